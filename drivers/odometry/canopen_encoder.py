@@ -8,17 +8,12 @@ from drivers.canopen import protocol as co
 from drivers.canopen.node import Node
 from drivers.canopen.sdo import Dialogue, Request, UnfitError, expect, optional, read_layout, write_and_read_back
 from drivers.canopen.wheel import Scale, Wheel
-from drivers.kinds import DriverKind, SettingError
+from drivers.kinds import DriverKind
+from drivers.ranges import check_ranges
 from drivers.transport.can_link import CanLink
 from evc.ports import Odometry
 
 _FULL_RANGE: Final = 1 << 32
-_LIMITS: Final = {
-    "wheel_diameter_m": (0.01, 10),
-    "accuracy_percent": (0, 50),
-    "max_acceleration_mps2": (0.1, 1000),
-    "period_ms": (5, 50),
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,9 +29,8 @@ class EncoderSettings:
 
     def __post_init__(self) -> None:
         co.check_node("node", self.node)
-        for key, (least, most) in _LIMITS.items():
-            if not least <= getattr(self, key) <= most:
-                raise SettingError(key, f"is {getattr(self, key)}; give {least} to {most}.")
+        check_ranges(self, wheel_diameter_m=(0.01, 10), period_ms=(5, 50))
+        check_ranges(self, accuracy_percent=(0, 50), max_acceleration_mps2=(0.1, 1000))
 
 
 class CanopenEncoder(Node):

@@ -9,8 +9,6 @@ from drivers.transport.can_link import CanLink
 from evc.ports import Odometry
 from evc.units import KMH
 
-__all__ = ["KIND", "DbcDriver", "DbcSettings"]
-
 _PATIENCE_S: Final = 2.5
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Final
 
 from drivers.kinds import SettingError
 from drivers.odometry.dbc_file import find_message, find_signal
+from drivers.odometry.reckoning import KNOT
 from drivers.ranges import check_ranges
 from drivers.transport.can_link import EXTENDED
 from evc.units import KMH
@@ -16,7 +17,7 @@ from evc.units import KMH
 if TYPE_CHECKING:
     from cantools.database.can import Signal
 
-_SPEED_UNITS: Final = {"km/h": KMH, "m/s": 1.0, "cm/s": 0.01, "mm/s": 0.001, "mph": 0.44704, "kn": 1852 / 3600}
+_SPEED_UNITS: Final = {"km/h": KMH, "m/s": 1.0, "cm/s": 0.01, "mm/s": 0.001, "mph": 0.44704, "kn": KNOT}
 _DISTANCE_UNITS: Final = {"km": 1000.0, "m": 1.0, "cm": 0.01, "mm": 0.001}
 _SPELLINGS: Final = {"kph": "km/h", "kmh": "km/h", "kmph": "km/h", "km/hr": "km/h", "mps": "m/s", "m/sec": "m/s"}
 _NO_VALUE: Final = re.compile(r"not.?avail|unavail|invalid|not.?valid|error|fault|init|^s?n/?a$", re.IGNORECASE)

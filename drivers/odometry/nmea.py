@@ -8,14 +8,12 @@ from operator import xor
 from typing import Final
 
 from drivers.kinds import DriverKind
-from drivers.odometry.reckoning import SpeedReckoner
+from drivers.odometry.reckoning import KNOT, SpeedReckoner
 from drivers.ranges import check_ranges
 from drivers.transport.serial_line import NOISE, SerialLine
 from drivers.transport.text_frames import Piece, TextFrames
 from evc.ports import Odometry
 from evc.units import KMH
-
-KNOT: Final = 1852 / 3600
 
 _SENTENCE: Final = re.compile(rb"\$([ -)+-~]*)\*([0-9A-Fa-f]{2})\r?\n")
 _SPEED: Final = re.compile(r"\d{1,4}(\.\d*)?")

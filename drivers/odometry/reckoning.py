@@ -5,6 +5,7 @@ from typing import Final
 
 from evc.ports import Odometry
 
+KNOT: Final = 1852 / 3600
 HARDEST_ACCELERATION_MPS2: Final = 3.0
 """As the on-board assumes when it carries a measurement on."""
 

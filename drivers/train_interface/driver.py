@@ -5,6 +5,7 @@ from typing import Final
 from drivers.frames import Listener, Sender
 from drivers.kinds import DriverKind
 from drivers.train_interface.order_wire import ORDER, ORDERS_PER_COMMAND, encode_list
+from drivers.train_interface.pins import CONTRADICTION
 from drivers.train_interface.wire import COMMAND, COMMAND_STREAM, STATUS_STREAM, decode_status, encode_command
 from drivers.transport.can_link import CanLink
 from drivers.transport.link import Link
@@ -28,7 +29,7 @@ class TrainDriver(Listener):
             # A status has no error of time, so it is taken to be as old as it can be.
             status = decode_status(arrival.earliest_s, arrival.payload)
             if status is None:
-                self._receiver.inbox.complain("both cabs are active, or both directions selected")
+                self._receiver.inbox.complain(CONTRADICTION)
             else:
                 self._newest = status
         return self._newest

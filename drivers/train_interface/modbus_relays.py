@@ -7,6 +7,7 @@ from typing import Final
 
 from drivers.kinds import DriverKind, SettingError
 from drivers.modbus.rtu import Answer, Function, Master, Request
+from drivers.ranges import check_ranges
 from drivers.train_interface.pins import CONTRADICTION, Pins
 from drivers.transport.serial_line import SerialLine
 from evc.ports import TrainCommand, TrainStatus
@@ -31,8 +32,7 @@ class RelaySettings(Pins):
         Pins.__post_init__(self)
         if not 1 <= self.unit <= 255:
             raise SettingError("unit", f"is {self.unit}; give the board's address, 1 to 255.")
-        if not 0.01 <= self.answer_timeout_s <= 0.25:
-            raise SettingError("answer_timeout_s", f"is {self.answer_timeout_s}; give 0.01 to 0.25.")
+        check_ranges(self, answer_timeout_s=(0.01, 0.25))
 
 
 class ModbusRelays:

@@ -12,7 +12,8 @@ import pytest
 
 from drivers import CanLink
 from drivers.kinds import SettingError
-from drivers.odometry.dbc import DbcDriver, DbcSettings
+from drivers.odometry.dbc import DbcDriver
+from drivers.odometry.dbc_layout import DbcSettings
 from hil.devices.twins.dbc import DbcSensor
 from hil.devices.virtual_can import MemoryBus
 from tests.drivers.motions import Motion, assert_honest

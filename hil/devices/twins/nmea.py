@@ -2,7 +2,8 @@
 
 from random import Random
 
-from drivers.odometry.nmea import KNOT, NmeaSettings, checksum
+from drivers.odometry.nmea import NmeaSettings, checksum
+from drivers.odometry.reckoning import KNOT
 from drivers.transport.link import Link
 from evc.ports import Odometry
 from evc.units import KMH
