@@ -206,6 +206,9 @@ class _Reader:
                 self._take(key, f"the port {wire}", wire.url)
         if isinstance(device.wire, CanWire) and node is not None:
             self._take(key, f"node {node} on {device.wire}", device.wire, node)
+            # A device's heartbeat would pass for ours, and keep the brake released after the on-board has died.
+            if (master := getattr(device.settings, "master_node", None)) is not None:
+                self._take(f"{key}.master_node", f"node {master} on {device.wire}", device.wire, master)
         elif isinstance(device.wire, CanWire) and device.driver == "can":
             self._take(key, f"the frame ids of {device.port_name} on {device.wire}", device.wire, device.port_name)
 

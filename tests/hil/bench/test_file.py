@@ -9,6 +9,7 @@ from hil.bench.wires import CanWire, SerialWire
 
 BUS = {"bus": {"vehicle": {"interface": "socketcan", "channel": "can0"}}}
 ENCODER = {"driver": "canopen-encoder", "bus": "vehicle", "node": 1, "wheel_diameter_m": 0.92}
+MODULE = {"driver": "canopen-io", "bus": "vehicle", "node": 2, "outputs": {"emergency_brake": 1}}
 READER = {"driver": "serial", "port": "/dev/etcs/btm"}
 TEXT = '# Prüfstand\n[balise]\ndriver = "serial"\nport = "/dev/etcs/BTM"\n[computer]\nchannels = "2oo3"\n'
 
@@ -70,6 +71,10 @@ def test_a_file_as_people_save_it_gives_the_same_bench(tmp_path, saved):
         (BUS | {"odometry": ENCODER | {"node": "1"}}, "odometry.node"),
         (BUS | {"odometry": ENCODER | {"wheel_diameter": 1}}, "Did you mean wheel_diameter_m?"),
         (BUS | {"odometry": [ENCODER, ENCODER]}, "odometry[2] uses node 1 on bus.vehicle"),
+        (
+            BUS | {"odometry": ENCODER | {"node": 127}, "train_interface": MODULE},
+            "train_interface.master_node uses node 127 on bus.vehicle (socketcan can0), and so does odometry",
+        ),
         (BUS | {"odometry": [ENCODER, {"driver": "can", "simulated": True}]}, "mixes real and simulated"),
         (BUS | {"odometry": ENCODER, "computer": {"shadow": True}}, "shadow mode forbids it"),
         ({"balise": READER | {"simulated": True}}, "balise.port does not go with simulated"),
