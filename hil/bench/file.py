@@ -3,19 +3,21 @@
 import dataclasses
 import os
 from collections.abc import Mapping
+from functools import reduce
+from operator import or_
 from pathlib import Path
-from typing import Annotated, Any, Final, Literal, get_type_hints
+from types import UnionType
+from typing import Annotated, Any, Final, Literal, get_args, get_origin, get_type_hints
 
-from can.interfaces import VALID_INTERFACES
 from pydantic import Field, create_model
 
 from drivers.kinds import DriverKind, PortName, SettingError, driver_kind, driver_names
 from drivers.transport.can_link import CanLink
 from hil.bench.bench import Bench, Device
-from hil.bench.log_file import read_can_log
+from hil.bench.bus_section import read_bus
 from hil.bench.radio_section import RadioSection
 from hil.bench.tags import read_tags
-from hil.bench.wires import CanWire, LogWire, SerialWire
+from hil.bench.wires import LONGEST_LATENCY_S, CanWire, LogWire, SerialWire
 from hil.devices.twins import twin_of
 from hil.errors import InputError
 from hil.scenario.section import (
@@ -35,7 +37,7 @@ from hil.scenario.text import read_text
 
 _MOST_SENSORS: Final = 4
 _CHANNELS: Final = {"1oo1": 1, "2oo2": 2, "2oo3": 3}
-_LONGEST_LATENCY_S: Final = 0.1
+_Port = Annotated[str, Field(min_length=1)]
 
 
 class _ComputerSection(Section):
@@ -65,10 +67,10 @@ class _OnCan(_OnAnyWire):
 
 
 class _OnSerial(_OnAnyWire):
-    port: str | None = None
-    device_port: str | None = None
+    port: _Port | None = None
+    device_port: _Port | None = None
     baud: Annotated[int, between(300, 4_000_000)] | None = None
-    latency_s: Annotated[float, between(0, _LONGEST_LATENCY_S)] | None = None
+    latency_s: Annotated[float, between(0, LONGEST_LATENCY_S)] | None = None
 
 
 def load_bench(source: str | os.PathLike[str] | Mapping[str, Any]) -> Bench:
@@ -89,7 +91,7 @@ def load_bench(source: str | os.PathLike[str] | Mapping[str, Any]) -> Bench:
 class _Reader:
     def __init__(self, source: str, folder: Path, file: _BenchFile) -> None:
         self._source, self._folder, self._file = source, folder, file
-        self._buses = {name: _bus(name, table, folder) for name, table in file.bus.items()}
+        self._buses = {name: read_bus(name, table, folder) for name, table in file.bus.items()}
         self._taken: dict[tuple[object, ...], str] = {}
 
     def bench(self) -> Bench:
@@ -145,9 +147,7 @@ class _Reader:
         types = get_type_hints(kind.settings, include_extras=True)
         fields: dict[str, Any] = {
             field.name: (
-                Annotated[types[field.name], Field(strict=True)]
-                if types[field.name] in (bool, int, float)
-                else types[field.name],
+                _strict(types[field.name]),
                 ... if field.default is field.default_factory is dataclasses.MISSING else None,
             )
             for field in dataclasses.fields(kind.settings)
@@ -218,34 +218,11 @@ class _Reader:
         self._taken[identity] = key
 
 
-def _bus(name: str, table: object, folder: Path) -> CanWire:
-    if not isinstance(table, dict):
-        raise Mistake(f"bus.{name}", "is not a table. Give each bus a name of its own, as in [bus.vehicle].")
-    options = dict(table)
-    latency = options.pop("latency_s", None)
-    if latency is not None and not (type(latency) in (int, float) and 0 <= latency <= _LONGEST_LATENCY_S):
-        raise Mistake(f"bus.{name}.latency_s", f"is {show(latency)}; give 0 to {_LONGEST_LATENCY_S}.")
-    if "log" in options:
-        return _logged_bus(name, options, folder, latency)
-    interface = options["interface"] = str(options.get("interface", "")).strip().lower()
-    if interface == "udp_multicast":
-        raise Mistake(f"bus.{name}.interface", "would send brake commands to the network. Use a vcan interface.")
-    if interface not in VALID_INTERFACES:
-        given = f"is {interface!r}" if interface else "is missing"
-        raise Mistake(f"bus.{name}.interface", f"{given}. {suggestion(interface, sorted(VALID_INTERFACES))}")
-    if interface in ("socketcan", "slcan") and "channel" not in options:
-        raise Mistake(f"bus.{name}.channel", "is missing. Name the interface, or the adapter's port.")
-    return CanWire(name, tuple(options.items()), latency)
-
-
-def _logged_bus(name: str, options: dict[str, Any], folder: Path, latency_s: float | None) -> LogWire:
-    file, channel = options.pop("log"), options.pop("channel", None)
-    if options:
-        raise Mistake(f"bus.{name}.{next(iter(options))}", "does not go with a log. Remove one of the two.")
-    if not isinstance(file, str) or "\0" in file:
-        raise Mistake(f"bus.{name}.log", f"is {show(file)}; give a file's name in quotes.")
-    try:
-        log = read_can_log(folder / file, None if channel is None else str(channel))
-    except InputError as error:
-        raise Mistake(f"bus.{name}.log:", str(error)) from None
-    return LogWire(name, (("interface", "log"), ("channel", str(folder / file))), latency_s, log=log)
+def _strict(kind: Any) -> Any:
+    """At any depth, so that `true` is not taken for pin 1."""
+    origin, inner = get_origin(kind), get_args(kind)
+    if origin is UnionType:
+        return reduce(or_, map(_strict, inner))
+    if origin in (dict, list, tuple):
+        return origin[tuple(map(_strict, inner))]
+    return Annotated[kind, Field(strict=True)] if kind in (bool, int, float) else kind

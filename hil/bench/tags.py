@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Final
 
 from evc.language.shaping import ShapingError, deshape, shape
 from hil.bench.bench import Device
@@ -9,17 +10,21 @@ from hil.errors import InputError
 from hil.scenario.section import Mistake, show
 from hil.trackside.balises import Trackside
 
-_USER_DATA_BYTES = (104, 27)
+_USER_DATA_BYTES: Final = (104, 27)
+_BLANK: Final = (bytes(43),)
 
 
 def read_tags(key: str, given: object) -> tuple[dict[str, tuple[bytes, ...]], dict[str, int]]:
-    """Those given as telegrams, shaped; and those given as the number of a group on the scenario's line."""
+    """Each tag's shaped telegrams; and the tags that are given as the number of a group on the scenario's line.
+
+    Until that line is known, those have a blank telegram, so that the driver checks their ids and knows them.
+    """
     if not isinstance(given, Mapping):
         raise Mistake(key, f'is {show(given)}; give a table such as {{ "0102030405" = 1 }}.')
     telegrams, groups = {}, {}
     for tag, value in given.items():
         if type(value) is int:
-            groups[tag.upper()] = value
+            telegrams[tag.upper()], groups[tag.upper()] = _BLANK, value
         else:
             texts = value if isinstance(value, list) else [value]
             telegrams[tag.upper()] = tuple(_shaped(f"{key}.{tag}", text) for text in texts)
@@ -47,7 +52,7 @@ def with_tags_of(device: Device, trackside: Trackside, source: str) -> Device:
     if not hasattr(device.settings, "tags"):
         return device
     numbers = device.group_tags
-    if device.is_played and not numbers and not device.settings.tags:
+    if device.is_played and not device.settings.tags:
         numbers = {f"{group.nid_bg:010X}": group.nid_bg for group in trackside.groups}
     tags = dict(device.settings.tags)
     for tag, number in numbers.items():

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, Final, Protocol
 
 import can
 import serial
@@ -14,6 +14,8 @@ import serial
 from drivers.transport.can_log import CanLog, CanLogLink
 from drivers.transport.link import Link
 from hil.errors import HardwareError
+
+LONGEST_LATENCY_S: Final = 0.1
 
 # python-can logs what it also raises, and a failure is to be told once.
 logging.getLogger("can").addHandler(logging.NullHandler())

@@ -10,6 +10,7 @@ from hil.bench.wires import CanWire, SerialWire
 BUS = {"bus": {"vehicle": {"interface": "socketcan", "channel": "can0"}}}
 ENCODER = {"driver": "canopen-encoder", "bus": "vehicle", "node": 1, "wheel_diameter_m": 0.92}
 MODULE = {"driver": "canopen-io", "bus": "vehicle", "node": 2, "outputs": {"emergency_brake": 1}}
+RADAR = {"driver": "dbc", "simulated": True, "file": "iso11783", "speed_signal": "GroundBasedSpeed"}
 READER = {"driver": "serial", "port": "/dev/etcs/btm"}
 TEXT = '# Prüfstand\n[balise]\ndriver = "serial"\nport = "/dev/etcs/BTM"\n[computer]\nchannels = "2oo3"\n'
 
@@ -35,6 +36,12 @@ def test_keys_that_are_not_ours_go_to_python_can():
     wire = load_bench({"bus": {"a": bus}, "odometry": {"driver": "can", "bus": "a"}}).odometry[0].wire
     assert dict(wire.options) == {"interface": "slcan", "channel": "/dev/ttyACM0", "bitrate": 250000}
     assert wire.latency_s == 0.004
+
+
+@pytest.mark.parametrize("key", ["fd_bitrate", "data_bitrate", "baudrate", "tty_baudrate", "channel_index"])
+def test_a_backends_own_key_is_not_taken_for_a_misspelling(key):
+    bench = load_bench({"bus": {"a": {"interface": "virtual", key: 1}}, "odometry": {"driver": "can", "bus": "a"}})
+    assert (key, 1) in bench.odometry[0].wire.options
 
 
 @pytest.mark.parametrize(
@@ -87,6 +94,16 @@ def test_a_file_as_people_save_it_gives_the_same_bench(tmp_path, saved):
         ({"bus": {"a": {"interface": "socketcan"}}}, "bus.a.channel is missing"),
         ({"bus": {"a": {"interface": "udp_multicast"}}}, "to the network"),
         ({"bus": {"a": {"interface": "virtual", "latency_s": 5}}}, "give 0 to 0.1"),
+        ({"bus": {"a": {"interface": "socketcan", "channel": ""}}}, "bus.a.channel is ''"),
+        ({"bus": {"a": {"interface": "virtual", "bitrat": 250000}}}, "bus.a.bitrat is not a known key. Did you mean"),
+        ({"bus": {"a": {"interface": "virtual", "latency_ms": 5}}}, "Did you mean latency_s?"),
+        ({"bus": {"a": {"interface": "virtual", "bitrate": 250}}}, "bus.a.bitrate is 250; give 5000 to"),
+        ({"bus": {"a": {"interface": "virtual", "bitrate": "250k"}}}, "bus.a.bitrate is '250k'"),
+        ({"balise": READER | {"port": ""}}, "balise.port is empty"),
+        ({"balise": {"driver": "rfid", "simulated": True, "tags": {"12": 1}}}, "give 10 hexadecimal digits"),
+        (BUS | {"train_interface": MODULE | {"outputs": {"emergency_brake": True}}}, "is true; give a whole number"),
+        ({"odometry": RADAR | {"source_address": True}}, "odometry.source_address is true"),
+        ({"odometry": RADAR | {"not_available": ["65535"]}}, "odometry.not_available[1] is '65535'"),
         ({"computer": {"channels": "3oo3"}}, "computer.channels"),
     ],
 )
