@@ -15,11 +15,12 @@ from drivers.transport.can_link import CanLink
 from hil.bench.bench import Bench, Device
 from hil.bench.plugs import Links, Plugs
 from hil.bench.radio_wiring import wire_radio
-from hil.bench.wires import VirtualWire, Wire
+from hil.bench.wires import CanWire, VirtualWire, Wire
 from hil.devices.ends import Ends, RadioOutlet
 from hil.devices.twins import twin_of
 from hil.devices.virtual_can import MemoryBus, SocketBus
 from hil.devices.virtual_serial import BAUD, MemoryPort, PtyPort
+from hil.errors import InputError
 
 _BothEnds = tuple[Wire, Wire]  # the on-board's and the device's
 
@@ -27,6 +28,8 @@ _BothEnds = tuple[Wire, Wire]  # the on-board's and the device's
 def wire_up(bench: Bench, stack: ExitStack, random: Random, *, between_processes: bool = False) -> tuple[Ends, Plugs]:
     """Simulated CAN devices share one bus, but for further sensors and CANopen nodes, whose ids might clash."""
     lay_bus, lay_line = (_socket_bus, _pty_line) if between_processes else (_memory_bus, _memory_line)
+    if between_processes:
+        _refuse_buses_within_a_process(bench)
     shared_bus: _BothEnds | None = None
     wires: list[tuple[Wire, Wire | None]] = []
     for number, device in enumerate(bench.devices()):
@@ -47,8 +50,17 @@ def wire_up(bench: Bench, stack: ExitStack, random: Random, *, between_processes
 
 def play(bench: Bench, wires: Sequence[Wire | None], stack: ExitStack, random: Random) -> Ends:
     """The devices for an on-board that runs elsewhere, and the RBC's radio if it has an address to listen on."""
+    _refuse_buses_within_a_process(bench)
     outlet = wire_radio(bench, stack, random)[0] if bench.radio.listen else None
     return _twins(bench, wires, stack, random, outlet)
+
+
+def _refuse_buses_within_a_process(bench: Bench) -> None:
+    for device in bench.devices():
+        if isinstance(wire := device.wire, CanWire) and dict(wire.options)["interface"] == "virtual":
+            why = "which does not reach from the on-board's process to the devices'"
+            cure = "Use a vcan interface, or give the device simulated = true."
+            raise InputError(f"{bench.source}: bus.{wire.name}.interface is 'virtual', {why}. {cure}")
 
 
 def _twins(
