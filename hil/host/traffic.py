@@ -1,11 +1,13 @@
 """Listens to each real device through its own driver, with every brake commanded on."""
 
 import shlex
+import sys
 from collections.abc import Iterable
 from contextlib import ExitStack
 from random import Random
 from typing import Any, Final
 
+from drivers.odometry.fused_sensor import LONGEST_SILENCE_S
 from evc.loop import Clock
 from evc.ports import CodeReport, Odometry, TrainCommand, TrainStatus
 from evc.watchdog import START_UP_S, TIMEOUT_S
@@ -19,6 +21,7 @@ from hil.host.ports import socketcan_interface
 
 _CYCLE_S: Final = 0.02
 _ENOUGH_S: Final = 1.0
+_ENOUGH_IF_FUSED_S: Final = LONGEST_SILENCE_S + 0.5
 _STALL_S: Final = 0.1
 _MOST_COMPLAINTS: Final = 3
 _EVERY_BRAKE: Final = TrainCommand(emergency_brake=True, service_brake=True, traction_cut_off=True)
@@ -27,21 +30,31 @@ _EVERY_BRAKE: Final = TrainCommand(emergency_brake=True, service_brake=True, tra
 class _Probe:
     """One device's driver, and its twin if the bench file has that played at the wire's other end."""
 
-    def __init__(self, device: Device, links: Links, stack: ExitStack, shadow: bool) -> None:
+    def __init__(self, device: Device, bench: Bench, links: Links, far_links: Links, stack: ExitStack) -> None:
         assert device.wire is not None
         self._device = device
-        self._commands = device.port_name == "train_interface" and not shadow
+        self.is_fused = device.port_name == "odometry" and len(bench.odometry) > 1
+        self._commands = device.port_name == "train_interface" and not bench.shadow
         self._twin: Any = None
         link = links.to(device, device.wire)
-        link.mute = shadow
+        link.mute = bench.shadow
         if device.device_wire is not None:
             twin = twin_of(device.port_name, device.driver)
-            self._twin = twin(links.to(device, device.device_wire), device.settings, Random(0))
+            self._twin = twin(far_links.to(device, device.device_wire), device.settings, Random(0))
         self._port = device.kind.open(link, device.settings)
         stack.callback(self._port.close)
-        self.first_heard_s: float | None = None
+        self._first_heard_s: float | None = None
         self._stalled_s = self._silence_s = 0.0
         self._complaints: dict[str, None] = {}
+
+    @property
+    def is_brisk(self) -> bool:
+        return self._first_heard_s is not None and self._silence_s <= TIMEOUT_S
+
+    def wants_more(self, start_s: float, now: float) -> bool:
+        if self._first_heard_s is None:
+            return now < start_s + START_UP_S
+        return now < self._first_heard_s + (_ENOUGH_IF_FUSED_S if self.is_fused else _ENOUGH_S)
 
     def cycle(self, now: float, stalled: bool) -> None:
         if self._twin is not None:
@@ -53,8 +66,8 @@ class _Probe:
         if stalled:  # a stall of this process is not the device's silence
             self._stalled_s = now
         if reading is not None:
-            if self.first_heard_s is None:
-                self.first_heard_s = now
+            if self._first_heard_s is None:
+                self._first_heard_s = now
                 self._complaints.clear()  # joining a stream midway makes some
             self._silence_s = max(self._silence_s, now - max(reading.time_s, self._stalled_s))
 
@@ -70,12 +83,15 @@ class _Probe:
                 self._twin.receive(now)
                 self._twin.send(now, TrainStatus(now))
 
-    def finding(self) -> Finding:
-        device = self._device
+    def finding(self, has_brisk_sensor: bool) -> Finding:
+        """Of fused sensors, only one need keep up with the watchdog."""
+        device, may_be_slow = self._device, self.is_fused and has_brisk_sensor
         said = "".join(f" The driver says: {text}." for text in list(self._complaints)[:_MOST_COMPLAINTS])
-        if self.first_heard_s is None:
+        if self._first_heard_s is None:
             level, text = Level.PROBLEM, f"nothing sound came in {START_UP_S:g} s."
-        elif self._silence_s > TIMEOUT_S:
+        elif may_be_slow and self._silence_s > LONGEST_SILENCE_S:
+            level, text = Level.PROBLEM, f"it was silent for {self._silence_s:.1f} s, too long even for fusion."
+        elif not may_be_slow and self._silence_s > TIMEOUT_S:
             level, text = Level.PROBLEM, f"it was silent for {self._silence_s:.1f} s, and {TIMEOUT_S} s means brake."
         elif said:
             level, text = Level.WARNING, "it is heard, but not cleanly."
@@ -84,8 +100,8 @@ class _Probe:
         else:
             source = "its twin" if self._twin else "it"
             return Finding(Level.OK, _subject(device), f"the driver hears {source} on {device.wire}.")
-        advice = "Check its power, cable, speed and settings. To see what is on the wire:"
-        return Finding(level, _subject(device), f"{text}{said} {advice}", _viewer(device))
+        advice = said or " Check its power, cable, speed and settings."
+        return Finding(level, _subject(device), f"{text}{advice} To see what is on the wire:", _viewer(device))
 
 
 def _subject(device: Device) -> str:
@@ -96,34 +112,37 @@ def _viewer(device: Device) -> str:
     wire = device.wire
     assert wire is not None
     if not isinstance(wire, CanWire):
-        return shlex.join(["python3", "-m", "serial.tools.miniterm", "--encoding", "hexlify", wire.url, str(wire.baud)])
+        return _python("serial.tools.miniterm", "--encoding", "hexlify", wire.url, str(wire.baud))
     if isinstance(wire, LogWire):
-        return shlex.join(["python3", "-m", "can.player", "-v", "--interface=virtual", dict(wire.options)["channel"]])
+        return _python("can.player", "-v", "--interface=virtual", dict(wire.options)["channel"])
     if interface := socketcan_interface(wire):
         return shlex.join(["candump", "-e", f"{interface},0:0,#FFFFFFFF"])
     options = [f"--{key}={value}" for key, value in wire.options if key in ("interface", "channel", "bitrate")]
-    return shlex.join(["python3", "-m", "can.viewer", *options])
+    return _python("can.viewer", *options)
+
+
+def _python(module: str, *arguments: str) -> str:
+    """This interpreter, since the system's may lack the module."""
+    return shlex.join([sys.executable, "-m", module, *arguments])
 
 
 def check_traffic(bench: Bench, devices: Iterable[Device], clock: Clock) -> list[Finding]:
     findings, probes = [], []
     with ExitStack() as stack:
-        links = Links(stack, clock.now, bench.source)
+        # A link does not hear itself, so a twin has its own, even on the driver's bus.
+        links, far_links = Links(stack, clock.now, bench.source), Links(stack, clock.now, bench.source)
         for device in devices:
             if bench.shadow and device.kind.must_send:
                 findings.append(Finding(Level.NOTE, _subject(device), "not tried, since shadow mode sends nothing."))
                 continue
             try:
-                probes.append(_Probe(device, links, stack, bench.shadow))
+                probes.append(_Probe(device, bench, links, far_links, stack))
             except HardwareError as error:
                 findings.append(Finding(Level.PROBLEM, _subject(device), str(error)))
         start = before = now = clock.now()
-
-        def wants_more(probe: _Probe) -> bool:
-            return now < (start + START_UP_S if probe.first_heard_s is None else probe.first_heard_s + _ENOUGH_S)
-
-        while any(map(wants_more, probes)):
+        while any(probe.wants_more(start, now) for probe in probes):
             for probe in probes:
                 probe.cycle(now, stalled=now - before > _STALL_S)
             before, now = now, clock.wait_until(now + _CYCLE_S)
-    return findings + [probe.finding() for probe in probes]
+    has_brisk_sensor = any(probe.is_fused and probe.is_brisk for probe in probes)
+    return findings + [probe.finding(has_brisk_sensor) for probe in probes]

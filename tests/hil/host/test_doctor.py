@@ -4,13 +4,15 @@ import grp
 import os
 import shlex
 import subprocess
+import sys
 from contextlib import closing
 from random import Random
 
 import pytest
 
-from drivers import SerialLink
-from evc.ports import TrainCommand, TrainStatus
+from drivers import SerialLine, SerialLink
+from drivers.odometry.nmea import NmeaSettings
+from evc.ports import Odometry, TrainCommand, TrainStatus
 from hil.bench.file import load_bench
 from hil.bench.wires import CanWire, SerialWire
 from hil.devices.twins import twin_of
@@ -239,3 +241,45 @@ def test_a_twin_at_the_other_end_of_a_bus_is_played(sysfs, tmp_path, devices):
     (tmp_path / "bench.toml").write_text(buses + tables)
     findings = list(check_bench(load_bench(tmp_path / "bench.toml"), Clock()))
     assert [(finding.level, "hears its twin" in finding.text) for finding in findings] == [(Level.OK, True)] * 2
+
+
+def test_a_twin_is_heard_on_the_drivers_own_bus(sysfs):
+    bus = {"interface": "virtual", "channel": "doctor"}
+    bench = load_bench({"bus": {"a": bus}, "odometry": {"driver": "can", "bus": "a", "device_bus": "a"}})
+    assert [finding.level for finding in check_bench(bench, Clock())] == [Level.OK]
+
+
+def test_the_viewer_runs_in_this_interpreter(sysfs, pty):
+    assert shlex.split(Interface(pty, speaks=lambda now: False).examined().command)[0] == sys.executable
+
+
+class Receivers(Clock):
+    """Satellite receivers at the far ends of ptys."""
+
+    def __init__(self, ptys, rates_hz, last_dies_at_s):
+        self._dies_at_s = last_dies_at_s
+        self._twins = [
+            twin_of("odometry", "nmea")(SerialLine(lambda pty=pty: pty, 0.0), NmeaSettings(rate_hz=rate), Random(0))
+            for pty, rate in zip(ptys, rates_hz, strict=True)
+        ]
+
+    def wait_until(self, deadline):
+        self._now = deadline
+        for twin in self._twins if deadline < self._dies_at_s else self._twins[:-1]:
+            twin.send(deadline, Odometry(deadline, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
+        return deadline
+
+
+@pytest.mark.parametrize(
+    ("rates_hz", "last_dies_at_s", "levels"),
+    [
+        ((10, 1), 99, [Level.OK, Level.OK]),
+        ((1, 1), 99, [Level.PROBLEM, Level.PROBLEM]),
+        ((10, 1), 0.2, [Level.OK, Level.PROBLEM]),
+    ],
+)
+def test_a_fused_sensor_may_be_slow_beside_a_fast_one(sysfs, pty, rates_hz, last_dies_at_s, levels):
+    with closing(PtyPort()) as other:
+        bench = load_bench({"odometry": [{"driver": "nmea", "port": port.path} for port in (pty, other)]})
+        findings = list(check_bench(bench, Receivers((pty, other), rates_hz, last_dies_at_s)))
+    assert [finding.level for finding in findings[-2:]] == levels, findings
