@@ -36,15 +36,27 @@ class BenchFixture:
 
     def require_simulated(self, port: str) -> None:
         """Skips the test if that device is real. Only a simulated `"odometry"` lets the simulated driver move."""
-        devices = [device for device in self._bench.devices() if device.port_name == port]
+        devices = [device for device in self._bench.with_receiver().devices() if device.port_name == port]
         if not devices:
-            raise InputError(f"There is no port {port!r}. Give odometry, balise or train_interface.")
+            cure = "Give odometry, balise, train_interface or track_circuit."
+            pytest.fail(f"There is no port {port!r}. {cure}", pytrace=False)
         if not devices[0].is_played:
             pytest.skip(f"the {port} device of {self._bench.source} is real")
 
     def run(self, scenario: "Source", *, seed: int | None = None) -> "Result":
         """As `hil.run`. It skips a test whose faults this bench cannot make, and tells the story of one that fails."""
         from hil.cli.account import account
+
+        try:
+            result = self._run(scenario, seed)
+        except HardwareError as error:
+            pytest.exit(str(error), _HARDWARE_FAILED)
+        except InputError as error:
+            raise pytest.fail.Exception(str(error), pytrace=False) from None
+        self._test.add_report_section("call", "run", account(result, every_event=False))
+        return result
+
+    def _run(self, scenario: "Source", seed: int | None) -> "Result":
         from hil.running.faults import obstacle
         from hil.running.run import Run
         from hil.scenario.scenario import load_scenario
@@ -53,12 +65,7 @@ class BenchFixture:
         for fault in loaded.fault:
             if why := obstacle(fault, self._bench):
                 pytest.skip(f"{self._bench.source} cannot make the fault {fault.kind}: {why}")
-        try:
-            result = Run(loaded, self._bench, seed).with_onboard()
-        except HardwareError as error:
-            pytest.exit(str(error), _HARDWARE_FAILED)
-        self._test.add_report_section("call", "run", account(result, every_event=False))
-        return result
+        return Run(loaded, self._bench, seed).with_onboard()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:

@@ -11,6 +11,10 @@ from hil.safety_suite.lines import scenario
 
 def test_mine(bench):
     assert bench.run(scenario(0.5, expect={"mode": "TR"})).passed
+
+def test_of_an_absent_file(bench):
+    bench.require_simulated("track_circuit")
+    bench.run("absent.toml")
 """
 
 
@@ -43,11 +47,12 @@ def test_the_shipped_suite_fails_an_on_board_without_a_watchdog(run_pytest, tmp_
     assert (status, "6 failed" in said) == (1, True), said
 
 
-def test_a_failed_test_tells_the_story_of_its_run(run_pytest, tmp_path):
+def test_a_failed_test_tells_the_story_of_its_run_and_a_mistake_has_no_traceback(run_pytest, tmp_path):
     (tmp_path / "test_mine.py").write_text(USERS_TEST)
     status, said = run_pytest()
     assert status == 1
     assert "FAIL  ends in TR: it ended in FS" in said
+    assert ("absent.toml: cannot be read" in said, "InputError" in said) == (True, False)
 
 
 def test_tests_that_need_a_simulated_device_are_skipped_where_it_is_real(run_pytest):
