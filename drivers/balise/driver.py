@@ -1,4 +1,7 @@
-"""The balise port: reports each passage once, and those that the wire lost as unreadable."""
+"""The balise port: reports each passage once, and those that the wire lost as unreadable.
+
+A lost one gets a window of time that reaches from the last message, less its backlog or age, to the one that shows it.
+"""
 
 from math import inf
 from typing import Final

@@ -3,6 +3,10 @@
 The host knows when a frame was sent only to within a cycle, which alone would spoil a speed by a tenth.
 So while the steps between frames are even, and thereby show any lost frame, time is counted in periods of
 the encoder's timer. The host's clock checks that count, and serves when the steps are small or uneven.
+
+Speed comes from the last 0.2 s of positions, and acceleration lags by about 0.35 s. With the dead band and rounding,
+a distance may be three counts further out than its bound says, which does not add up. If the count jumps, or a gap
+hides how often it wrapped, the bound grows.
 """
 
 from collections import deque

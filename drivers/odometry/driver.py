@@ -1,4 +1,8 @@
-"""The odometry port: unwraps the odometer's counts, and carries the distance across its restarts."""
+"""The odometry port: unwraps the odometer's counts, and carries the distance across its restarts.
+
+It adds the wire's rounding to the errors, but not at a standstill: a creep of under 0.2 mm is accounted for when a
+total next changes. After a restart or a very long gap the totals cannot be compared, so the speeds stand in.
+"""
 
 from typing import Final
 

@@ -2,6 +2,9 @@
 
 The sensors vote on the speed, each with an interval, as in Marzullo's "Tolerating failures of continuous-valued
 sensors". The distance is the integral of the result, so no origin, wrap or jump of a counter can reach it.
+
+Each interval is widened by the hardest acceleration times its age, which costs 0.045 m of distance error a second at
+50 Hz with 10 ms of doubt about the time. While two read 0 and the vote allows it, neither distance nor error changes.
 """
 
 from collections.abc import Mapping

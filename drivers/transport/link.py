@@ -1,4 +1,8 @@
-"""What CAN and serial have alike: frames sorted to their listeners, each with a window of time, and reconnection."""
+"""What CAN and serial have alike: frames sorted to their listeners, each with a window of time, and reconnection.
+
+A wire that fails, or goes bus-off, is closed at once and tried again each second. One that stays silent, or takes
+nothing, is reopened too. Noise and floods bring only a complaint: to brake is the watchdog's job.
+"""
 
 from abc import ABC, abstractmethod
 from collections import deque

@@ -1,4 +1,12 @@
-"""Boots the guest under QEMU, and plugs its USB adapters in and out as it asks. Arguments go to its pytest."""
+"""Boots the guest under QEMU, and plugs its USB adapters in and out as it asks. Arguments go to its pytest.
+
+`make test-kernel` takes about 3 minutes of one core, and needs Debian on amd64 with the packages that `.ci/run` names.
+It unpacks 75 MB more into build/kernel. `python -m tests.kernel -k unplugged` runs a part.
+
+Real are SocketCAN with `kvaser_pci`, the USB stack with `ftdi_sio` and `cdc_acm`, udev with our rules, and our
+commands. Emulated are two PCI cards on one bus, two FTDI adapters (0403:6001) on one cable, and a CDC ACM gadget with
+a CANable's ids (16d0:117e). Bus-off is an error frame written to vcan, and a full queue is a stalled `tbf`.
+"""
 
 import json
 import os

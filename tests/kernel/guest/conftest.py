@@ -1,4 +1,4 @@
-"""These run inside the guest: see docs/udev.md."""
+"""These run inside the guest: see tests/kernel/__main__.py."""
 
 import multiprocessing
 import os
