@@ -11,7 +11,7 @@ from hil.scenario.section import Mistake, show
 from hil.trackside.balises import Trackside
 
 _USER_DATA_BYTES: Final = (104, 27)
-_BLANK: Final = (bytes(43),)
+_BLANK: Final[tuple[bytes, ...]] = (bytes(43),)
 
 
 def read_tags(key: str, given: object) -> tuple[dict[str, tuple[bytes, ...]], dict[str, int]]:
