@@ -9,7 +9,7 @@ from typing import Final, NamedTuple, TypeAlias
 
 from evc import language as lang
 from evc.language import TrackMessageKind as Kind
-from evc.modes.mode import Mode, modes
+from evc.modes.mode import ON_LINE, Mode, modes
 
 Key: TypeAlias = type | Kind
 """A packet's class, or the kind of a radio message that says something by itself."""
@@ -47,9 +47,8 @@ _LEVEL_1, _LEVEL_2, _ONLY_1, _ONLY_2 = "11A1", "222A", "RRAR", "RRRA"
 _FITTED = "AEAA"
 
 _ALL = frozenset(Mode) - modes("NP SF IS")
-_ON_LINE = modes("FS AD LS SR OS")
-_IN_LEVEL_2 = _ON_LINE | modes("SB SM PT")
-_ROUTE = _ON_LINE | modes("SB UN PT SN")
+_IN_LEVEL_2 = ON_LINE | modes("SB SM PT")
+_ROUTE = ON_LINE | modes("SB UN PT SN")
 _PROFILE = _ROUTE | modes("SM")
 _LASTING = _PROFILE | modes("TR")
 
@@ -106,8 +105,8 @@ RULES: Final[dict[Key, Rule]] = {
     lang.RbcTransitionOrder: Rule("RBC transition order", _ONLY_2, _ONLY_2, _ALL - modes("UN SN RV"), _DESCRIBED),
     lang.DangerForShunting: _for_some("danger for shunting", _ALWAYS, modes("SH")),
     lang.StopShuntingOnDeskOpening: _for_some("stop shunting on desk opening", _ALWAYS, modes("PS")),
-    lang.RadioInfillArea: _for_some("radio infill area", INFILL_LEVELS, _ON_LINE, as_infill=True),
-    lang.InfillSessionManagement: _for_some("session order for an RIU", _ONLY_1, _ON_LINE),
+    lang.RadioInfillArea: _for_some("radio infill area", INFILL_LEVELS, ON_LINE, as_infill=True),
+    lang.InfillSessionManagement: _for_some("session order for an RIU", _ONLY_1, ON_LINE),
     lang.EndOfLoopMarker: _for_some("end of loop marker", _ALWAYS, _ALL - modes("SB PS SH PT")),
     lang.TrackConditions: _TRACK_CONDITIONS,
     lang.TractionChange: _TRACK_CONDITIONS,
@@ -125,7 +124,7 @@ RULES: Final[dict[Key, Rule]] = {
     lang.VirtualBaliseCoverOrder: Rule("virtual balise cover", _ALWAYS, _NEVER, _ALL),
     lang.GenericLsMarker: Rule("generic LS marker", _ALWAYS, _NEVER, _ALL),
     lang.LssmaToggle: Rule(
-        "LSSMA order", _LEVEL_1, _LEVEL_2, _ON_LINE | modes("UN SN"), _UNSTOPPED, expected_in_vain=True),
+        "LSSMA order", _LEVEL_1, _LEVEL_2, ON_LINE | modes("UN SN"), _UNSTOPPED, expected_in_vain=True),
     lang.OutsideData: Rule("data for other applications", _ALWAYS, _ALWAYS, _ALL, as_infill=True),
 
     Kind.SR_AUTHORISATION: _answer(

@@ -19,9 +19,8 @@ from evc.radio.reports import Reports
 from evc.state import State
 from evc.supervision.curves import Limits, TargetKind
 from evc.track.stored import StoredTrack
-from evc.units import KMH
+from evc.units import GRAVITY, KMH
 
-_GRAVITY: Final = 9.81
 _NOWHERE: Final = Limits(inf, inf, inf, inf, inf)
 
 
@@ -105,7 +104,7 @@ class Rebad(Function):
     def _hardest(self) -> float:
         """With the steepest climb that is known."""
         climb = max((gradient.slope for gradient in self._monitoring.route.gradients), default=0.0)
-        return self._sbmd + _GRAVITY * max(climb, 0.0)
+        return self._sbmd + GRAVITY * max(climb, 0.0)
 
     def _status(self) -> Status:
         motion = self._monitoring.motion

@@ -22,11 +22,10 @@ from evc.supervision.curves import ceiling_limits, speed_accuracy
 from evc.track.area import KEPT_IN_REAR, Area, cut_at, ending_beyond, replaced
 from evc.track.mrsp import Restriction
 from evc.train_data import TrainData
-from evc.units import KMH
+from evc.units import GRAVITY, KMH
 
 _MODES: Final = modes("FS AD LS OS")  # 4.5.2
 _T41: Final = 1.0  # SUBSET-041 5.2.1.1
-_GRAVITY: Final = 9.81
 _M_ROTATING_MIN, _M_ROTATING_MAX = 2.0, 15.0  # A.3.1
 _SPEEDS: Final = [kmh * KMH for kmh in range(5, 585, 5)]  # with dV_ebi, up to 600 km/h
 
@@ -77,7 +76,7 @@ def pbd_speed(
     """V_PBD: the highest multiple of 5 km/h from which the train stops in time, or 0 (3.11.11.6 to 3.11.11.9)."""
     brakes = guaranteed_brakes(train, national, in_use)
     worst = _M_ROTATING_MAX if gradient > 0 else _M_ROTATING_MIN  # 3.13.4.3
-    a_gradient = _GRAVITY * gradient / (1 + (worst if train.m_rotating_nom is None else train.m_rotating_nom) / 100)
+    a_gradient = GRAVITY * gradient / (1 + (worst if train.m_rotating_nom is None else train.m_rotating_nom) / 100)
     t_run_on = max(train.t_traction_cut_off, brakes.t_emergency.equivalent)  # T_traction + T_berem
     commands_service = service and train.service_brake_interface and national.q_nvsbtsmperm  # 3.13.9.3.3.5
     t_bs = brakes.t_service.equivalent if commands_service else 0.0

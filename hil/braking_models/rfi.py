@@ -2,10 +2,9 @@
 
 from typing import Final
 
-from evc.units import KMH, PERMILLE
+from evc.units import GRAVITY, KMH, PERMILLE
 from hil.scenario.braking_case import BrakingCase
 from hil.scenario.section import Mistake
-from hil.scenario.train import GRAVITY
 
 _D: Final = 1.3  # (2.2)
 _AV_S, _CV_S = 3.5, 0.15  # (2.3), for a passenger train, whose bv is 0

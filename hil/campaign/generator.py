@@ -6,10 +6,10 @@ from random import Random
 from typing import Any, Final
 
 from evc.supervision.brakes import guaranteed_brakes
-from evc.units import KMH, PERMILLE
+from evc.units import GRAVITY, KMH, PERMILLE
 from hil.scenario.national import NationalSection
 from hil.scenario.section import Mistake
-from hil.scenario.train import GRAVITY, TrainSection
+from hil.scenario.train import TrainSection
 
 Document = dict[str, Any]
 """Shaped like a scenario file."""

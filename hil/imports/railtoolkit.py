@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Final
 
-from evc.units import KMH, PERMILLE
+from evc.units import GRAVITY, KMH, PERMILLE
 from hil.imports.documents import Node, rising
 from hil.imports.values import (
     FARTHEST_M,
@@ -21,7 +21,7 @@ from hil.imports.values import (
     origin_note,
 )
 from hil.scenario.section import show
-from hil.scenario.train import GRAVITY, MOST_EFFORTS
+from hil.scenario.train import MOST_EFFORTS
 
 _STOCK_VERSION: Final = "2022.05"  # later ones have other keys, and forces in kN
 _MOST_VEHICLES: Final = 500

@@ -6,9 +6,9 @@ from typing import Any, Final
 import numpy as np
 from numpy.typing import NDArray
 
+from evc.units import GRAVITY
 from hil._native import ffi, lib
 from hil.kdry.train import BrakedTrain
-from hil.scenario.train import GRAVITY
 
 Floats = NDArray[np.float64]
 BLOCK: Final[int] = lib.KDRY_BLOCK

@@ -7,11 +7,10 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from evc.units import KMH
+from evc.units import GRAVITY, KMH
 from hil.errors import InputError
 from hil.planning.task import Course, NoPlanError, Numbers, Obstacle, Points, Task
 
-GRAVITY: Final = 9.81
 STEP_M: Final = 10.0
 MOST_CELLS: Final = 400_000
 SHORTEST_M: Final = 0.01

@@ -14,11 +14,10 @@ from evc.supervision.brakes import guaranteed_brakes
 from evc.supervision.curves import ceiling_limits
 from evc.supervision.route import MAX_STEPS
 from evc.train_data import BrakeModel, BrakePosition, BuildUp, NormalService, TrainData
-from evc.units import KMH, PERMILLE
+from evc.units import GRAVITY, KMH, PERMILLE
 from hil.scenario.national import by_speed
 from hil.scenario.section import FileKey, Flag, Mistake, Rows, Section, any_case, between, table
 
-GRAVITY = 9.81
 MOST_EFFORTS = 1000
 
 _Decelerations = Annotated[Rows, table(0.01, 5, most_rows=MAX_STEPS)]

@@ -3,8 +3,8 @@
 from bisect import bisect_right
 from typing import Final
 
-from evc.units import KMH
-from hil.scenario.train import GRAVITY, TrainSection
+from evc.units import GRAVITY, KMH
+from hil.scenario.train import TrainSection
 
 # Round figures for a train that gives none of its own: tonnes a metre, m/s² at the start, and kW a tonne.
 _PASSENGER: Final = (2.0, 0.8, 15.0)

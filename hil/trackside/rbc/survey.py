@@ -3,16 +3,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Final
 
 from evc import language
 from evc.language import Direction, GroupId, PositionReport
 from evc.language.shaping import ShapingError, deshape
+from hil.scenario.raw import USER_DATA_BYTES
 from hil.scenario.track import TrackSection
 from hil.trackside.layout import Layout
 from hil.trackside.way import DOWN, UP
-
-_USER_DATA_BYTES: Final = (104, 27)
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +75,7 @@ def _raw_groups(track: TrackSection) -> Iterator[Reference]:
     for telegram in track.telegram:
         with suppress(language.LanguageError, ShapingError):  # a broken one is no reference
             data = telegram.data
-            header = language.read_header(data if len(data) in _USER_DATA_BYTES else deshape(data))
+            header = language.read_header(data if len(data) in USER_DATA_BYTES else deshape(data))
             if telegram.at_m is not None:
                 places.setdefault(GroupId(header.nid_c, header.nid_bg), {})[header.n_pig] = telegram.at_m
     for group, balises in places.items():
