@@ -1,16 +1,14 @@
 """The axle load speed profile (3.11.4)."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from evc import language
-from evc.function import Function, Receivers
+from evc.function import Receivers
 from evc.message import Message
 from evc.modes.deletion import Stored
 from evc.modes.mode import WITH_AUTHORITY
-from evc.position.location import Location
-from evc.state import State
-from evc.track.area import KEPT_IN_REAR, Area, cut_at, ending_beyond, replaced
+from evc.track.area import Area, AreaProfile, replaced
 from evc.track.mrsp import Restriction
 
 
@@ -19,27 +17,15 @@ class _Element(Area):
     given: language.AxleLoadArea
 
 
-class AxleLoadSpeeds(Function):
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self._elements: list[_Element] = []
+class AxleLoadSpeeds(AreaProfile[_Element]):
+    deleted_with = Stored.DESCRIPTION
 
     def receivers(self) -> Receivers:
         return {language.AxleLoadSpeedProfile: self._store}
 
-    def after_message(self, message: Message) -> None:
-        self._elements = ending_beyond(self._elements, self._state.min_safe_rear - KEPT_IN_REAR)
-
-    def delete(self, kinds: Set[Stored]) -> None:
-        if Stored.DESCRIPTION in kinds:
-            self._elements = []
-
-    def cut_at(self, location: Location) -> None:
-        self._elements = cut_at(self._elements, location)
-
     def restrictions(self) -> Iterator[Restriction]:
         state = self._state
-        for element in self._elements if state.mode in WITH_AUTHORITY else ():
+        for element in self._areas if state.mode in WITH_AUTHORITY else ():
             if speeds := [limit.speed for limit in element.given.speeds if self._concerns_train(limit.category)]:
                 delay = state.train.length * element.given.train_length_delay
                 yield Restriction(element.start.max, element.end.min + delay, min(speeds))
@@ -52,5 +38,5 @@ class AxleLoadSpeeds(Function):
     def _store(self, profile: language.AxleLoadSpeedProfile, message: Message) -> None:
         at = message.anchor.at
         new = [_Element(at(area.start), at(area.end), area) for area in profile.areas]
-        self._elements = replaced(self._elements, new, message.anchor, profile.resume_from)
+        self._areas = replaced(self._areas, new, message.anchor, profile.resume_from)
         self._state.route_changed = True

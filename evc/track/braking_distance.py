@@ -1,25 +1,24 @@
 """The speed restriction that ensures a permitted braking distance (3.11.11)."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Set
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from math import inf
 from typing import Final
 
 from evc import language
-from evc.function import Function, Receivers
+from evc.function import Receivers
 from evc.message import Message
 from evc.modes.deletion import Stored
 from evc.modes.mode import modes
 from evc.national_values import NationalValues
 from evc.ports import SpecialBrakes
-from evc.position.location import Location
 from evc.state import State
 from evc.steps import Steps
 from evc.supervision.brakes import guaranteed_brakes
 from evc.supervision.curves import ceiling_limits, speed_accuracy
-from evc.track.area import KEPT_IN_REAR, Area, cut_at, ending_beyond, replaced
+from evc.track.area import Area, AreaProfile, replaced
 from evc.track.mrsp import Restriction
 from evc.train_data import TrainData
 from evc.units import GRAVITY, KMH
@@ -37,28 +36,19 @@ class _Element(Area):
     service_brake: bool
 
 
-class PermittedBrakingDistance(Function):
+class PermittedBrakingDistance(AreaProfile[_Element]):
+    deleted_with = Stored.AUTHORITY
+
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._elements: list[_Element] = []
         self._speed = lru_cache(maxsize=64)(pbd_speed)  # 3.11.11.3: only when an input changes
 
     def receivers(self) -> Receivers:
         return {language.PermittedBrakingDistances: self._store}
 
-    def after_message(self, message: Message) -> None:
-        self._elements = ending_beyond(self._elements, self._state.min_safe_rear - KEPT_IN_REAR)
-
-    def delete(self, kinds: Set[Stored]) -> None:
-        if Stored.AUTHORITY in kinds:
-            self._elements = []
-
-    def cut_at(self, location: Location) -> None:
-        self._elements = cut_at(self._elements, location)
-
     def restrictions(self) -> Iterator[Restriction]:
         state = self._state
-        for element in self._elements if state.mode in _MODES else ():
+        for element in self._areas if state.mode in _MODES else ():
             asked = element.distance, element.gradient, element.service_brake
             speed = self._speed(state.train, state.national, state.status.special_brakes, *asked)
             yield Restriction(element.start.max, element.end.min, speed)
@@ -66,7 +56,7 @@ class PermittedBrakingDistance(Function):
     def _store(self, packet: language.PermittedBrakingDistances, message: Message) -> None:
         at = message.anchor.at
         new = [_Element(at(a.start), at(a.end), a.distance, a.gradient, a.service_brake) for a in packet.areas]
-        self._elements = replaced(self._elements, new, message.anchor, packet.resume_from)
+        self._areas = replaced(self._areas, new, message.anchor, packet.resume_from)
         self._state.route_changed = True
 
 

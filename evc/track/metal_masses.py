@@ -1,21 +1,19 @@
 """Big metal masses (3.12.1.2.1.2). No balise reader has an alarm to be ignored, so they are only told as events."""
 
-from collections.abc import Set
-
 from evc import language
 from evc.events import EventKind
-from evc.function import Function, Receivers
+from evc.function import Receivers
 from evc.message import Message
 from evc.modes.deletion import Stored
-from evc.position.location import Location
 from evc.state import State
-from evc.track.area import KEPT_IN_REAR, Area, cut_at, ending_beyond, replaced
+from evc.track.area import KEPT_IN_REAR, Area, AreaProfile, replaced
 
 
-class MetalMasses(Function):
+class MetalMasses(AreaProfile[Area]):
+    deleted_with = Stored.METAL_MASSES
+
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._areas: list[Area] = []
         self._is_over_one = False
 
     def receivers(self) -> Receivers:
@@ -24,7 +22,7 @@ class MetalMasses(Function):
     def after_message(self, message: Message) -> None:
         state = self._state
         if state.position.moves_forwards:
-            self._areas = ending_beyond(self._areas, state.min_safe_rear - KEPT_IN_REAR)
+            super().after_message(message)
         else:
             self._areas = [area for area in self._areas if area.start.max < state.position.max + KEPT_IN_REAR]
 
@@ -38,13 +36,6 @@ class MetalMasses(Function):
         if over is not self._is_over_one:
             self._is_over_one, what = over, "begins" if over else "ends"
             self._state.journal.note(EventKind.TRACK_CONDITION, f"a big metal mass {what} (3.12.1.2.1.2)")
-
-    def delete(self, kinds: Set[Stored]) -> None:
-        if Stored.METAL_MASSES in kinds:
-            self._areas = []
-
-    def cut_at(self, location: Location) -> None:
-        self._areas = cut_at(self._areas, location)
 
     def _store(self, packet: language.BigMetalMasses, message: Message) -> None:
         """3.7.3.1 f."""
