@@ -4,10 +4,17 @@ import os
 import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
 from hil.errors import InputError
+
+
+@dataclass(frozen=True, slots=True)
+class Destination:
+    path: Path
+    overwrite: bool = False
 
 
 def printable(text: str) -> str:

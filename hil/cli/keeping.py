@@ -6,9 +6,8 @@ from tempfile import TemporaryDirectory
 from typing import Self
 
 from hil.errors import InputError
-from hil.outputs import is_recording
+from hil.outputs import Destination, is_recording
 from hil.plots import check_plot_target
-from hil.recording.recorder import Destination
 from hil.report import check_targets
 from hil.running.result import Result
 from hil.scenario.scenario import Scenario

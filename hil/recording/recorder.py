@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib.metadata import version
 from math import inf
 from pathlib import Path
@@ -15,7 +15,7 @@ from drivers.transport.link import Link
 from evc.ports import DriverPort
 from hil.bench.plugs import WireInUse
 from hil.errors import InputError
-from hil.outputs import is_recording
+from hil.outputs import Destination, is_recording
 from hil.recording import topics
 from hil.recording.cdr import LITTLE_ENDIAN
 from hil.recording.container import McapWriter, framed
@@ -33,12 +33,6 @@ _SAMPLE_S: Final = 0.199
 _CHUNK_S: Final = 0.75  # with the tape's period and a cycle, under the second that a kill may cost
 _CHUNK_IN_LOCKSTEP_S: Final = 0.899
 _MOST_WAITING_CHUNKS: Final = 200
-
-
-@dataclass(frozen=True, slots=True)
-class Destination:
-    path: Path
-    overwrite: bool = False
 
 
 class Recorder:

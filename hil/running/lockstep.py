@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from typing import TYPE_CHECKING
 
 from evc.loop import Loop
 from evc.watchdog import START_UP_S
 from hil.bench.plugs import DevicePorts
-from hil.recording.recorder import Recorder
 from hil.running.computer import BenchComputer
 from hil.running.world import World
+
+if TYPE_CHECKING:
+    from hil.recording.recorder import Recorder
 
 Progress = Callable[[World], None]
 _PROGRESS_PERIOD_S = 1.0
@@ -16,7 +19,7 @@ _PROGRESS_PERIOD_S = 1.0
 
 class SimulatedClock:
     def __init__(
-        self, world: World, computer: BenchComputer, progress: Progress | None, recorder: Recorder | None = None
+        self, world: World, computer: BenchComputer, progress: Progress | None, recorder: "Recorder | None" = None
     ) -> None:
         self._recorder = recorder
         self._world = world
@@ -46,7 +49,7 @@ class SimulatedClock:
 
 
 def run_in_lockstep(
-    world: World, ports: DevicePorts, cycle_s: float, progress: Progress | None, recorder: Recorder | None = None
+    world: World, ports: DevicePorts, cycle_s: float, progress: Progress | None, recorder: "Recorder | None" = None
 ) -> None:
     computer = (recorder.computer if recorder else world.computer())()
     driver = recorder.tape(world, computer, ports.links) if recorder else world

@@ -1,4 +1,4 @@
-"""Wires a scenario's world to an on-board, and runs the two."""
+"""Wires a scenario's world to an on-board, and runs the two. What only some runs need loads only for them."""
 
 import os
 import sys
@@ -21,18 +21,18 @@ from hil.devices.ends import Ends
 from hil.devices.wire_ends import BaliseReaderEnd
 from hil.errors import InputError
 from hil.national.line import balise_data
-from hil.recording.recorder import Destination, Recorder
+from hil.outputs import Destination
 from hil.running.direct import direct_wiring
 from hil.running.faults import obstacle
 from hil.running.lockstep import Progress, run_in_lockstep
 from hil.running.result import Result
-from hil.running.wall_clock import play_by_wall_clock, run_by_wall_clock
 from hil.running.world import DevicesWorld, World
 from hil.scenario.scenario import Scenario, load_scenario
 from hil.scenario.section import Mistake, suggestion
 from hil.trackside.balises import Trackside
 
 if TYPE_CHECKING:
+    from hil.recording.recorder import Recorder
     from hil.traffic.watched import Watched
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -86,7 +86,7 @@ class Run:
             if device.wire and device.kind.warning:
                 self.notify(f"{device.driver}: {device.kind.warning}")
         with ExitStack() as stack:
-            recorder = stack.enter_context(closing(Recorder(self.record, self.notify))) if self.record else None
+            recorder = self._recorder(stack)
             watched = self._among_traffic(trackside, bench)
             random = Random(f"{watched.seed} wires") if watched else self._random()
             if direct:
@@ -98,6 +98,8 @@ class Run:
             if recorder:
                 recorder.begin(world, self._seed, tuple(plugs.wires().values()), realtime=realtime)
             if realtime:
+                from hil.running.wall_clock import run_by_wall_clock
+
                 with watched.in_a_thread() if watched else nullcontext():
                     timing = run_by_wall_clock(world, plugs, cycle_s, self.progress, self.notify, recorder)
             else:
@@ -110,6 +112,8 @@ class Run:
 
     def devices_alone(self) -> Result:
         """Plays each device that the bench file puts on a real wire, for an on-board that runs elsewhere."""
+        from hil.running.wall_clock import play_by_wall_clock
+
         given = self.bench
         if self.scenario.traffic:
             cure = "Use `evc run --bench`, or remove [traffic]."
@@ -136,6 +140,13 @@ class Run:
 
     def _random(self) -> Random:
         return Random(f"{self._seed} wires")
+
+    def _recorder(self, stack: ExitStack) -> "Recorder | None":
+        if not self.record:
+            return None
+        from hil.recording.recorder import Recorder
+
+        return stack.enter_context(closing(Recorder(self.record, self.notify)))
 
     def _among_traffic(self, trackside: Trackside, bench: Bench) -> "Watched | None":
         if not self.scenario.traffic:

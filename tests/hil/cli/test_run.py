@@ -65,6 +65,13 @@ def test_the_command_loads_no_heavy_module_for_its_help():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 
 
+def test_a_run_that_records_nothing_loads_no_recorder(tmp_path):
+    (tmp_path / "s.toml").write_text(SHORT + "[run]\nmax_time_s = 1\n")
+    code = "import sys, hil.cli; hil.cli.app(['run', 's.toml'], standalone_mode=False); print('mcap' in sys.modules)"
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.splitlines()[-1] == "False"
+
+
 def test_the_readmes_python_example_runs(capsys):
     [code] = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[3] / "README.md").read_text(), re.DOTALL)
     exec(code, {})
