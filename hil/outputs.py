@@ -1,12 +1,10 @@
 """What commands write. A file that fails leaves what was there."""
 
 import os
-import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TextIO
 
 from hil.errors import InputError
 
@@ -59,20 +57,6 @@ def written_whole(path: Path) -> Iterator[Path]:
     finally:
         if not is_device and draft.exists():
             draft.unlink()
-
-
-@contextmanager
-def standard_output() -> Iterator[TextIO]:
-    """For what is long, and so is often sent to a file."""
-    try:
-        yield sys.stdout
-        sys.stdout.flush()
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        with suppress(OSError):
-            sys.stdout.close()  # or the interpreter tries again as it ends
-        raise InputError(f"The output cannot be written: {error.strerror}. Send it elsewhere.") from None
 
 
 def check_apart(*paths: Path | None) -> None:

@@ -23,6 +23,7 @@ from hil.cli import (
     udev,
 )
 from hil.errors import HardwareError, InputError
+from hil.outputs import printable
 
 app = typer.Typer(
     help="An ETCS on-board computer and its test bench. An emulator: not certified, and not for a real train.",
@@ -72,16 +73,20 @@ def main() -> None:
         try:
             app(prog_name="evc")
         finally:
-            if not sys.stdout.closed:
-                sys.stdout.flush()
+            sys.stdout.flush()
     except (InputError, HardwareError) as error:
-        print(error, file=sys.stderr)
+        print(*map(printable, str(error).split("\n")), sep="\n", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 3)
     except BrokenPipeError:  # as with `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
     except OSError as error:
-        if error.errno != errno.ENOSPC:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        print("The output cannot be written: the disk is full. Send it elsewhere.", file=sys.stderr)
+        _discard_output()
+        print(f"The output cannot be written: {error.strerror}. Send it elsewhere.", file=sys.stderr)
         sys.exit(2)
+
+
+def _discard_output() -> None:
+    """Or the interpreter tries again to write it, as it ends."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,13 +1,14 @@
 """`evc replay`, `evc report` and `evc export`."""
 
 import json
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hil.errors import InputError
-from hil.outputs import check_apart, check_target, printable, standard_output, written_whole
+from hil.outputs import check_apart, check_target, printable, written_whole
 
 if TYPE_CHECKING:
     from hil.recording.replay import Replay
@@ -106,8 +107,7 @@ def export(
     recording = Recording(file)
     rows = cycles(recording, every_s) if every_s else TABLES[name](recording)
     if output is None:
-        with standard_output() as text:
-            write_csv(rows, text)
+        write_csv(rows, sys.stdout)
         return
     with written_whole(output) as draft:
         if ending in EXPORTS:

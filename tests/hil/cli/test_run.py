@@ -45,6 +45,11 @@ def test_a_name_cannot_drive_the_terminal(evc, tmp_path):
     assert evc("run", tmp_path / "s.toml").out.startswith(" [2J[red] falls silent")
 
 
+def test_a_key_in_an_error_cannot_drive_the_terminal(evc, tmp_path):
+    (tmp_path / "s.toml").write_text('"\\u001b[2J" = 1\n' + SHORT)
+    assert "s.toml:  [2j is not a known key" in evc("run", tmp_path / "s.toml").err
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -84,4 +89,4 @@ def test_a_full_standard_output_gives_a_message():
         done = subprocess.run(
             [sys.executable, "-m", "hil", "--version"], stdout=full, stderr=subprocess.PIPE, text=True
         )
-    assert (done.returncode, done.stderr.count("\n"), "the disk is full" in done.stderr) == (2, 1, True)
+    assert (done.returncode, done.stderr.count("\n"), "No space left on device" in done.stderr) == (2, 1, True)
