@@ -22,7 +22,7 @@ from hil.national.line import balise_data
 from hil.scenario.braking_case import load_case
 from hil.scenario.raw_from_data import with_data
 from hil.scenario.scenario import is_exported, read_scenario
-from hil.scenario.section import Mistake, read_toml
+from hil.scenario.section import blamed_on, read_toml
 from hil.scenario.text import read_text
 from hil.scenario.track_data import Medium, Record, load_track_data
 from hil.trackside.balises import Trackside
@@ -113,13 +113,11 @@ def _check_toml(path: Path, kind: Kind) -> Report:
         _LOADERS[kind](path)
         return Report((path,), kind)
     scenario = read_scenario(path)
-    try:
+    with blamed_on(path):
         raw = raw_records(scenario.track, path)
         trackside = Trackside(
             with_data(scenario.track, path.parent), scenario.national.as_sent(), balise_data(scenario)
         )
-    except Mistake as mistake:
-        raise InputError(f"{path}: {mistake.key} {mistake}") from None
     report = _report((path,), kind, raw, apply_rules(line_of(scenario, trackside, raw, str(path))))
     return replace(report, notes=scenario.notes)
 

@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 def check(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="All track data is checked together.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE", help="Or a folder of track data. All track data is checked together."),
+    ],
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
 ) -> None:
     """Check scenarios, bench files, braking cases, track data, lines and trains. It runs nothing and opens no port."""

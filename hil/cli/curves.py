@@ -61,11 +61,9 @@ def curves(
 
 def _model(name: str, case: "BrakingCase", source: Path) -> "BrakingModel":
     from hil.braking_models import NAMES, braking_model
-    from hil.scenario.section import Mistake, show, suggestion
+    from hil.scenario.section import blamed_on, show, suggestion
 
     if name not in NAMES:
         raise InputError(f"--model is {show(name)}. {suggestion(name, NAMES)}")
-    try:
+    with blamed_on(source):
         return braking_model(name, case)
-    except Mistake as mistake:
-        raise InputError(f"{source}: {mistake.key} {mistake}") from None

@@ -28,7 +28,7 @@ from hil.running.lockstep import Progress, run_in_lockstep
 from hil.running.result import Result
 from hil.running.world import DevicesWorld, World
 from hil.scenario.scenario import Scenario, load_scenario
-from hil.scenario.section import Mistake, suggestion
+from hil.scenario.section import blamed_on, suggestion
 from hil.trackside.balises import Trackside
 
 if TYPE_CHECKING:
@@ -76,6 +76,8 @@ class Run:
     progress: Progress | None = None
     notify: Callable[[str], None] = _to_standard_error
     record: Destination | None = None
+    file: str | None = None
+    """Of the scenario, for errors."""
 
     def with_onboard(self, *, realtime: bool = False, direct: bool = False) -> Result:
         if direct and realtime:
@@ -117,7 +119,7 @@ class Run:
         given = self.bench
         if self.scenario.traffic:
             cure = "Use `evc run --bench`, or remove [traffic]."
-            raise InputError(f"{self.scenario.name or 'scenario'}: traffic needs this bench's own on-board. {cure}")
+            raise InputError(f"{self._source}: traffic needs this bench's own on-board. {cure}")
         if given.lasts_s < inf:
             raise InputError(f"{given.source}: a device cannot be played on a log. Give its bus an interface.")
         if not given.has_real_wire:
@@ -137,6 +139,10 @@ class Run:
     @property
     def _seed(self) -> int:
         return self.scenario.run.seed if self.seed is None else self.seed
+
+    @property
+    def _source(self) -> str:
+        return self.file or self.scenario.name or "scenario"
 
     def _random(self) -> Random:
         return Random(f"{self._seed} wires")
@@ -163,10 +169,8 @@ class Run:
         if self.scenario.bearer and not bench.radio.is_played:
             why = "its RBC is somebody else's, so the bench is not between the two"
             raise InputError(f"{bench.source}: cannot model the scenario's bearer: {why}. Remove [bearer].")
-        try:
+        with blamed_on(self._source):
             trackside = Trackside(self.scenario.track, self.scenario.national.as_sent(), balise_data(self.scenario))
-        except Mistake as mistake:
-            raise InputError(f"{self.scenario.name or 'scenario'}: {mistake.key} {mistake}") from None
         return replace(bench, balise=with_tags_of(bench.balise, trackside, bench.source)), trackside
 
     def _at_our_cycle(self, ends: Ends) -> Ends:

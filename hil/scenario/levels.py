@@ -7,6 +7,7 @@ from pydantic import PlainSerializer, PlainValidator
 
 from evc.language import SYSTEM_VERSIONS, SystemVersion
 from evc.levels import Level, LevelChoice
+from hil.errors import InputError
 from hil.scenario.places import Place
 from hil.scenario.section import Flag, Section, between, show
 
@@ -21,6 +22,13 @@ def _level(value: object) -> LevelChoice:
     if not (found := _LEVEL.fullmatch(text)) or int(found[2] or 0) > 255:
         raise ValueError(f'is {show(value)}; give 0, 1, 2, "NTC", or a national system from "NTC 0" to "NTC 255".')
     return LevelChoice(Level(found[1])) if found[1] else LevelChoice(Level.NTC, int(found[2] or 0))
+
+
+def check_level(option: str) -> None:
+    try:
+        _level(option)
+    except ValueError as error:
+        raise InputError(f"--level {error}") from None
 
 
 def _levels(value: object) -> tuple[LevelChoice, ...]:

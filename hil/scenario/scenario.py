@@ -4,6 +4,7 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from math import floor, inf
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -18,7 +19,7 @@ from hil.scenario.bearer import BearerSection
 from hil.scenario.driver import PLANNING_POLICIES, DriverSection
 from hil.scenario.faults import ON_RADIO, Fault
 from hil.scenario.importing import Importer
-from hil.scenario.levels import OneLevel
+from hil.scenario.levels import OneLevel, check_level
 from hil.scenario.national import NationalSection
 from hil.scenario.ntc import NationalSystems, check_systems
 from hil.scenario.places import Moment, Place
@@ -30,8 +31,8 @@ from hil.scenario.section import (
     Mistake,
     Section,
     between,
+    blamed_on,
     read_toml,
-    suggestion,
     validate,
     with_lower_case_keys,
 )
@@ -46,7 +47,15 @@ _Mode = Annotated[Mode, BeforeValidator(lambda mode: mode.upper() if isinstance(
 _CLEAR_OF_SIGNAL_M = 40  # its balise group lies within this distance
 _PAST_SIGNAL_M = 5  # from here the antenna has passed it too
 _OF_STOPS = ("arrives_within_s", "stops_within_m", "cruises_within_kmh", "energy_within_percent")
-_IMPORTED = (".json", ".yaml", ".yml", ".csv", ".tsv", ".xlsx")
+_OF_A_BENCH = ("bus", "odometry", "balise", "train_interface")
+_OTHER_FILES = {
+    **dict.fromkeys(
+        (".json", ".yaml", ".yml", ".csv", ".tsv", ".xlsx"),
+        "If it is a line or a train, put --line or --train before it.",
+    ),
+    ".jsonl": "If it is track data, give it to `evc check`, or name it in a scenario's [[track.data]].",
+    ".mcap": "If it is a recording, give it to `evc replay`.",
+}
 
 
 class StartSection(Section):
@@ -108,9 +117,12 @@ class Scenario(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _is_no_case(cls, document: object) -> object:
+    def _is_no_other_file(cls, document: object) -> object:
         if isinstance(document, Mapping) and "target" in document:
             raise Mistake("target", "is for a braking case, not a scenario. Give the file to `evc curves`.")
+        if isinstance(document, Mapping) and "track" not in document:
+            for key in filter(document.__contains__, _OF_A_BENCH):
+                raise Mistake(key, "is for a bench file, not a scenario. Put --bench before the file.")
         return document
 
     @model_validator(mode="before")
@@ -206,6 +218,8 @@ def load_scenario(
     The others replace what it says. Without a source it is a careful run of the `line`, or else the demo.
     The result holds all that its files gave.
     """
+    if level is not None:
+        check_level(level)
     lines = [line] if isinstance(line, Path) else line or ()
     if source is None and lines:
         importer = Importer("the run", Path())
@@ -225,10 +239,8 @@ def read_scenario(
         text = read_text(path)
         document = None if is_exported(text) else read_toml(text, str(path))
     except InputError:
-        if path.suffix.lower() in _IMPORTED and path.is_file():
-            raise InputError(
-                f"{path}: is no scenario. If it is a line or a train, put --line or --train before it."
-            ) from None
+        if (cure := _OTHER_FILES.get(path.suffix.lower())) and path.is_file():
+            raise InputError(f"{path}: is no scenario. {cure}") from None
         raise
     if document is None:
         read_json(text, str(path))  # for its refusals; it takes every number for a float
@@ -248,11 +260,18 @@ def as_document(scenario: Scenario) -> dict[str, Any]:
 
 def _path_of(source: str | os.PathLike[str]) -> Path:
     path = Path(source)
-    if isinstance(source, str) and source.isidentifier() and not path.is_file():
-        if source.lower() not in EXAMPLES:
-            raise InputError(f"{source}: is no file and no bundled example. {suggestion(source, EXAMPLES)}")
+    if not isinstance(source, str) or os.path.isfile(source):  # noqa: PTH113, since Path.is_file raises for a long name
+        return path
+    if source.lower() in EXAMPLES:
         return EXAMPLES[source.lower()]
-    return path
+    if os.path.isfile(f"{source}.toml"):  # noqa: PTH113
+        cure = f"Did you mean {source}.toml?"
+    elif (name := source.lower().removesuffix(".toml").replace("-", "_")) in EXAMPLES or source.isidentifier():
+        close = get_close_matches(name, EXAMPLES, 1)
+        cure = f"Did you mean {close[0]}?" if close else "`evc run --list` names them."
+    else:
+        return path
+    raise InputError(f"{source}: is no file and no bundled example. {cure}")
 
 
 def _with_imports(
@@ -274,7 +293,5 @@ def _validated(document: dict[str, Any], importer: Importer, level: str | None) 
 
 
 def _with_data(scenario: Scenario, source: str, folder: Path) -> Scenario:
-    try:
+    with blamed_on(source):
         return scenario.model_copy(update={"track": with_data(scenario.track, folder)})
-    except Mistake as mistake:
-        raise InputError(f"{source}: {mistake.key} {mistake}") from None

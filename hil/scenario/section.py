@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import pairwise
 from typing import Annotated, Any, Final, TypeVar, get_args
@@ -22,6 +23,15 @@ class Mistake(ValueError):
     def __init__(self, key: str, text: str) -> None:
         super().__init__(text)
         self.key = key
+
+
+@contextmanager
+def blamed_on(source: object) -> Iterator[None]:
+    """For a `Mistake` that is found after its file was read."""
+    try:
+        yield
+    except Mistake as mistake:
+        raise InputError(f"{source}: {mistake.key} {mistake}") from None
 
 
 class Section(BaseModel):
@@ -111,10 +121,8 @@ def read_toml(text: str, source: str) -> dict[str, Any]:
         return tomllib.loads(text)
     except RecursionError:
         raise InputError(f"{source}: its arrays or tables nest too deeply. Flatten them.") from None
-    except ValueError as error:
-        where = re.search(r"at line (\d+)", str(error))
-        line = f": {show(text.split(chr(10))[int(where[1]) - 1].strip())}" if where else ""
-        raise InputError(f"{source}: is not valid TOML. {error}{line}. Mend that line.") from None
+    except ValueError as error:  # the line is not quoted: it may be a secret key, pasted into the wrong file
+        raise InputError(f"{source}: is not valid TOML. {error}. Mend that line.") from None
 
 
 def validate(model: type[_Model], document: Mapping[str, Any], source: str) -> _Model:

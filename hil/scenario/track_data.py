@@ -178,7 +178,7 @@ def _documents(path: Path) -> Iterator[tuple[str, dict[str, Any]]]:
         except (ValueError, RecursionError):
             document = None
         if not isinstance(document, dict):
-            raise InputError(f"{source}: {show(line)} is no JSON object. Give one whole record on each line.")
+            raise InputError(f"{source}: is no JSON object. Give one whole record on each line.")
         yield source, document
 
 

@@ -54,6 +54,11 @@ def test_a_key_in_an_error_cannot_drive_the_terminal(evc, tmp_path):
     ("arguments", "message"),
     [
         (("carefull",), "Did you mean careful?"),
+        (("cold-start",), "Did you mean cold_start?"),
+        (("demo.toml",), "Did you mean demo?"),
+        (("xyz",), "`evc run --list` names them."),
+        (("x" * 300,), "is no file and no bundled example"),
+        (("--level", "3"), "--level is '3'; give 0, 1, 2"),
         (("nowhere/line.toml",), "nowhere/line.toml: cannot be read"),
         (("--wiring", "seral"), "Did you mean serial?"),
         (("--wiring", "direct", "--realtime"), "no wires"),
@@ -63,6 +68,42 @@ def test_bad_arguments_exit_with_2(evc, arguments, message):
     outcome = evc("run", *arguments)
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "given", "message"),
+    [
+        ("mine.toml", SHORT, "mine", "Did you mean mine.toml?"),
+        ("b.toml", "[odometry]\ndriver = 'can'", "b.toml", "b.toml: odometry is for a bench file"),
+        ("t.jsonl", '{"format": 1}', "t.jsonl", "t.jsonl: is no scenario. If it is track data"),
+        ("r.mcap", "\x89MCAP0", "r.mcap", "r.mcap: is no scenario. If it is a recording"),
+        (
+            "old.toml",
+            SHORT + "[national]\nm_nvktint = 1.2\n[[track.rbc]]\nsystem_version = '1.0'",
+            "old.toml",
+            "old.toml: national has values for braking curves",
+        ),
+    ],
+    ids=["no ending", "bench", "track data", "recording", "trackside"],
+)
+def test_an_error_names_the_file_and_what_it_is_for(evc, tmp_path, monkeypatch, name, text, given, message):
+    monkeypatch.chdir(tmp_path)
+    Path(name).write_text(text)
+    outcome = evc("run", given)
+    assert (outcome.status, message in outcome.err) == (2, True), outcome.err
+
+
+@pytest.mark.parametrize(("command", "name"), [("run", "s.toml"), ("curves", "s.toml"), ("check", "s.jsonl")])
+def test_a_secret_key_in_the_wrong_file_is_not_shown(evc, tmp_path, command, name):
+    (tmp_path / name).write_text("kmac = 0123456789abcdef\n")
+    outcome = evc(command, tmp_path / name)
+    assert (outcome.status, "abcdef" in outcome.out + outcome.err) == (2, False)
+
+
+def test_the_list_says_where_the_examples_are(evc):
+    outcome = evc("run", "--list")
+    assert [line.split()[0] for line in outcome.out.splitlines()] == list(EXAMPLES)
+    assert (Path(outcome.err.split(" from ")[1].strip()) / "demo.toml").is_file()
 
 
 def test_the_command_loads_no_heavy_module_for_its_help():
