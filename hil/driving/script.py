@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import inf
 from typing import Final
 
-from evc.driver import DriverAction, DriverInput, RunningNumber, StaffResponsibleLimits
+from evc.driver import BaliseCover, DriverAction, DriverInput, RunningNumber, StaffResponsibleLimits
 from evc.ports import Cab, Consist, DirectionController, Integrity, TrainStatus
 from evc.units import KMH
 from hil.scenario.driver import Action
@@ -70,6 +70,9 @@ class Script:
             yield DriverAction[action.press.upper()]
         if action.sr_speed_kmh is not None and action.sr_distance_m is not None:
             yield StaffResponsibleLimits(action.sr_speed_kmh * KMH, action.sr_distance_m)
+        if action.cover_marker is not None:
+            country = self._track.country if action.cover_country is None else action.cover_country
+            yield BaliseCover(country, action.cover_marker, action.cover_days or None)
 
     def set_switches(self, action: Action) -> None:
         switches, train = self.switches, self._train

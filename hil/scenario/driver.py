@@ -6,7 +6,7 @@ from pydantic import Field, PlainValidator, model_validator
 
 from evc.display import Request
 from evc.driver import DriverAction
-from hil.scenario.levels import OneLevel, RbcNumber
+from hil.scenario.levels import Country, OneLevel, RbcNumber
 from hil.scenario.places import Moment, Place, at_most_one
 from hil.scenario.section import Flag, Mistake, Section, any_case, between, show, suggestion
 
@@ -28,6 +28,11 @@ _Button = Annotated[str, one_of(*DriverAction.__members__)]
 _Prompt = Annotated[str, one_of(*Request.__members__, "track_ahead_free", "data_entry", "start")]
 _Length = Annotated[float, between(0, 4095)]
 _WHEN: Final = frozenset({"at_m", "at_s", "after_s", "standing"})
+_PAIRS: Final = (
+    ("sr_speed_kmh", "sr_distance_m"),
+    ("consist_front_m", "consist_rear_m"),
+    ("cover_marker", "cover_days"),
+)
 
 
 class Action(Section):
@@ -53,6 +58,9 @@ class Action(Section):
     integrity: Annotated[Literal["unknown", "confirmed", "lost"], any_case] | None = None
     consist_front_m: _Length | None = None
     consist_rear_m: _Length | None = None
+    cover_marker: Annotated[int, between(0, 63)] | None = None
+    cover_days: Annotated[int, between(0, 255)] | None = None
+    cover_country: Country | None = None
 
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
@@ -61,9 +69,11 @@ class Action(Section):
             raise Mistake("press", "is missing, and so is anything else to do. Give it, or a key such as stop or desk.")
         if self.change_ends and self.desk is not None:
             raise Mistake("desk", "does not go with change_ends. Remove one of the two.")
-        for pair in (("sr_speed_kmh", "sr_distance_m"), ("consist_front_m", "consist_rear_m")):
+        for pair in _PAIRS:
             if len(missing := [key for key in pair if getattr(self, key) is None]) == 1:
                 raise Mistake(missing[0], f"is missing. Give {' and '.join(pair)} together.")
+        if self.cover_country is not None and self.cover_marker is None:
+            raise Mistake("cover_marker", "is missing. Give it and cover_days, or remove cover_country.")
         return self
 
 

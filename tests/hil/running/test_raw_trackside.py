@@ -75,3 +75,28 @@ def test_the_rbc_orients_a_single_balise_and_then_gives_an_authority_from_it():
     result = run(track={"telegram": singles}, start={"cold": True}, run={"max_time_s": 40})
     assert "orients group 1/92" in details(result, "rbc")
     assert 350 < entering(result, "FS").position_m < 400
+
+
+@pytest.mark.clause("3.15.9")
+@pytest.mark.parametrize(
+    ("covers", "expected"),
+    [
+        ([{"cover_days": 2}], ["SR"]),
+        ([{"cover_days": 2, "cover_country": 7}], ["SR", "TR"]),
+        ([{"cover_days": 2}, {"cover_days": 0}], ["SR", "TR"]),
+    ],
+    ids=["set", "abroad", "removed"],
+)
+def test_the_driver_covers_a_group_that_would_trip_the_train(covers, expected):
+    packets = lang.VirtualBaliseCoverMarker(5), lang.StopIfInStaffResponsible(Direction.BOTH, stop=True)
+    telegrams = [
+        lang.write_telegram(lang.Telegram(lang.Header(1, 99, n, 1, q_link=False), packets[: 2 - n])) for n in (0, 1)
+    ]
+    result = run(
+        track={"level": 1, "generated": False, "telegram": laid(telegrams, 150)},
+        start={"position_m": 100, "speed_kmh": 0},
+        driver={"action": [{"cover_marker": 5} | cover for cover in covers]},
+        run={"max_time_s": 30},
+    )
+    assert result.final.position_m > 160
+    assert modes(result) == expected
