@@ -1,4 +1,8 @@
-"""The odometer's message. Values are rounded to the nearest unit, and errors up."""
+"""The odometer's message. Values are rounded to the nearest unit, and errors up.
+
+The acceleration has no error of its own, so it is rounded towards faster running. Over a slow brake's build-up, half a
+unit too little would move the EBI tens of metres on.
+"""
 
 from math import ceil
 from struct import Struct
@@ -28,7 +32,8 @@ def encode(now: float, measurement: Odometry) -> bytes:
     time_error = ceil(measurement.time_error_s / TIME_S)
     speed = round(measurement.speed_mps / SPEED_MPS)
     speed_error = ceil(measurement.speed_error_mps / SPEED_MPS)
-    acceleration = round(measurement.acceleration_mps2 / ACCELERATION_MPS2)
+    way = -1 if measurement.speed_mps < 0 else 1
+    acceleration = way * ceil(way * measurement.acceleration_mps2 / ACCELERATION_MPS2 - 1e-9)
     if not -0x800 <= acceleration <= 0x7FF:
         acceleration = 0x7FF if acceleration > 0 else -0x800
     if not (0 <= age <= 0xFF and 0 <= time_error <= 0xFF and abs(speed) <= 0x7FFF and 0 <= speed_error < 0xFFF):

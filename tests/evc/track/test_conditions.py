@@ -276,3 +276,7 @@ def test_in_a_supervised_manoeuvre_the_train_is_told_which_way_the_engine_faces(
     packets = [replace(packet, q_dir=direction) for packet in radio_route(1000)]
     rig.tell(lang.TrackMessageKind.SM_AUTHORISATION, *packets, t_train_echo=request.t_train, v_sm=30 / 3.6)
     assert (rig.mode, rig.command) == ("SM", TrainCommand(False, remote_shunting=True, engine_opposite=opposite))
+
+
+def test_the_kinds_that_the_train_is_told_begin_with_those_of_m_trackcond():
+    assert [Kind(condition.value).name for condition in lang.Condition] == [c.name for c in lang.Condition]

@@ -34,6 +34,22 @@ def test_every_wiring_gives_the_same_story(wiring):
     assert wired.final.position_m == pytest.approx(direct.final.position_m, abs=1)
 
 
+def test_the_rounding_on_a_wire_does_not_delay_a_slow_brake():
+    """It gains 0.1346 m/s² here. Sent as 0.13, that cost 30 m."""
+    freight = {"length_m": 1500, "max_speed_kmh": 100, "brake_position": "freight_g", "brake_percentage": 35}
+    coasts = {"rotating_mass_percent": 2, "davis_a_n": 0, "davis_b_n_per_kmh": 0, "davis_c_n_per_kmh2": 0}
+    descent = {
+        "train": freight | coasts,
+        "track": {"length_m": 5600, "speed_limits_kmh": 100, "gradients_permille": -14},
+        "start": {"position_m": 2500, "speed_kmh": 48},
+        "driver": {"policy": "asleep"},
+        "odometer": {"accuracy_percent": 0},
+        "run": {"max_time_s": 15, "cycle_s": 0.05},
+    }
+    direct, wired = (hil.run(descent, wiring=name).events_of("emergency_brake")[0] for name in ("direct", "virtual"))
+    assert 1 < wired.time_s <= direct.time_s
+
+
 def test_the_on_board_runs_in_a_process_of_its_own_by_the_wall_clock():
     result = hil.run(scenario(start={"speed_kmh": 72}, run={"max_time_s": 1, "cycle_s": 0.02}), realtime=True)
     assert "FS" in details(result, "mode")
