@@ -232,7 +232,7 @@ class DataView:
 
 @dataclass(frozen=True, slots=True)
 class Indications:
-    """What changes seldom."""
+    """What changes seldom. It stays the same object until one of its fields does."""
 
     step: Step | None = None
     nid_ntc: int | None = None

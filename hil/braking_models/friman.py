@@ -1,4 +1,9 @@
-"""B. Friman, "An algorithm for braking curve calculations in ERTMS train protection systems"."""
+"""B. Friman, "An algorithm for braking curve calculations in ERTMS train protection systems".
+
+Targets and gradients are merged into one table, which is worked backwards with a deceleration for each band of speed.
+The SBI is given whether or not the train has a service brake interface. The speed margins and release speeds of his
+section 4.3 are left out, since they cut a curve off and do not move it.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence

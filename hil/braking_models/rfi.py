@@ -1,4 +1,12 @@
-"""RFI's model of the emergency brake intervention for baseline 2, as Mazzara gives it in section 2.1."""
+"""RFI's model of the emergency brake intervention for baseline 2, as Mazzara gives it in section 2.1.
+
+    S_EBI = (h + tf) Vb + (Vb² - V0²) / 2(dp + di)        Vb = V - di (h + tf)
+    tf = 1.3 (3.5 + 0.15 (L / 100)²)                      dp = K0 Kc Kr (0.00685 λ + 0.094)
+    di = Ki g i, where Ki is 0.9 uphill, 1.1 at -21 ‰ and below, and 1 between
+
+That Vb is at least V0 is our rule. The thesis has no law for how K0 and Kc vary with speed. Its text sets them to 0,
+which leaves no brake, so the defaults are those of its listing.
+"""
 
 from typing import Final
 

@@ -1,4 +1,7 @@
-"""What a balise group or an RBC says of the line ahead of a place."""
+"""What a balise group or an RBC says of the line ahead of a place.
+
+No packet describes the whole line, so Q_SCALE stays at 1 m. Each replaces what the train knew beyond its place.
+"""
 
 from collections.abc import Iterable, Iterator
 from math import ceil, floor, inf

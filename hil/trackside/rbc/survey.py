@@ -1,4 +1,7 @@
-"""What an RBC knows of the balise groups, and so where a position report puts a train."""
+"""What an RBC knows of the balise groups, and so where a position report puts a train.
+
+It also knows the raw groups that lie at a place, so that it can assign a single balise its co-ordinate system.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress

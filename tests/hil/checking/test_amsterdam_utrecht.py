@@ -1,7 +1,6 @@
-"""A real line's data, checked and then driven. The scenario is the one in the manual."""
+"""A real line's data, checked and then driven. The manual links to the scenario."""
 
 import json
-import re
 from itertools import groupby
 from pathlib import Path
 
@@ -11,8 +10,7 @@ from hil.checking.files import check_files
 from hil.checking.rules import FAULT
 from tests.national.harness import unsupervised, watch
 
-MANUAL = Path(__file__).parents[3] / "docs" / "track-data.md"
-SCENARIO = re.search(r"```toml\n(.*?)```", MANUAL.read_text(), re.DOTALL)[1]
+SCENARIO = Path(__file__).with_name("amsterdam_utrecht.toml").read_text()
 CYCLE_S = 0.1
 
 

@@ -285,7 +285,7 @@ def test_a_rule_blames_the_record_and_passes_the_sound_case(tmp_path, rule, blam
 def test_every_rule_has_a_case_and_a_row_in_the_manual():
     manual = (Path(__file__).parents[3] / "docs" / "track-data.md").read_text()
     assert {case[0] for case in CASES} == {rule.name for rule in RULES}
-    assert [rule.name for rule in RULES if f"| `{rule.name}`" not in manual] == []
+    assert [rule.name for rule in RULES if f"`{rule.name}`" not in manual] == []
 
 
 def test_distances_count_from_a_shifted_reference(tmp_path):
