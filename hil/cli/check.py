@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def check(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE", help="Or a folder of track data. All track data is checked together."),
+        typer.Argument(metavar="FILE", help="A file, or a folder. All track data is checked together."),
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
 ) -> None:
