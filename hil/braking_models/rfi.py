@@ -1,11 +1,18 @@
-"""RFI's model of the emergency brake intervention for baseline 2, as Mazzara gives it in section 2.1."""
+"""RFI's model of the emergency brake intervention for baseline 2, as Mazzara gives it in section 2.1.
+
+    S_EBI = (h + tf) Vb + (Vb² - V0²) / 2(dp + di)        Vb = V - di (h + tf)
+    tf = 1.3 (3.5 + 0.15 (L / 100)²)                      dp = K0 Kc Kr (0.00685 λ + 0.094)
+    di = Ki g i, where Ki is 0.9 uphill, 1.1 at -21 ‰ and below, and 1 between
+
+That Vb is at least V0 is our rule. The thesis has no law for how K0 and Kc vary with speed. Its text sets them to 0,
+which leaves no brake, so the defaults are those of its listing.
+"""
 
 from typing import Final
 
-from evc.units import KMH, PERMILLE
+from evc.units import GRAVITY, KMH, PERMILLE
 from hil.scenario.braking_case import BrakingCase
 from hil.scenario.section import Mistake
-from hil.scenario.train import GRAVITY
 
 _D: Final = 1.3  # (2.2)
 _AV_S, _CV_S = 3.5, 0.15  # (2.3), for a passenger train, whose bv is 0
