@@ -1,4 +1,8 @@
-"""The C kernel that draws trains. It runs without the interpreter's lock, so threads draw side by side."""
+"""The C kernel that draws trains. It runs without the interpreter's lock, so threads draw side by side.
+
+It is compiled for AVX-512, for AVX2 and for any processor, and the three give the same bits. Its loops rely on the
+compiler to vectorise at -O2, as GCC does from version 12.
+"""
 
 from collections.abc import Sequence
 from typing import Any, Final

@@ -101,7 +101,8 @@ def _raised_failures(train: BrakedTrain) -> Floats:
     true = np.array([failure.probability for failure in train.failure])
     draws = np.array([train.draws(failure.per) for failure in train.failure])
     most = np.array([_most_failures(int(n), float(p)) for n, p in zip(draws, true, strict=True)])
-    levels = [np.clip(count / draws, true, 0.5) for count in (np.sqrt(most * np.maximum(draws * true, 0.5)), most)]
+    counts = np.sqrt(most * np.maximum(draws * true, 0.5)), most
+    levels = [np.clip(count / draws, true, (1 + true) / 2) for count in counts]  # some units must still be sound
     raised = [np.where(kind, level, true) for kind in np.eye(len(true), dtype=bool) for level in levels]
     return np.array([true] * (len(true) + 1) + raised + (levels[:1] if len(true) > 1 else []))
 

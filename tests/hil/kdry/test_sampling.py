@@ -46,6 +46,19 @@ def test_normal_scatter_with_failures_meets_its_closed_form(per, units, p):
         assert found.quantile(probability).k == pytest.approx(solved(below, probability), abs=0.002)
 
 
+@pytest.mark.parametrize(("units", "p"), [(40, 0.5), (100, 0.45), (12, 0.1)])
+def test_frequent_failures_meet_the_binomial_distribution(units, p):
+    def at_least(count):
+        return sum(comb(units, n) * p**n * (1 - p) ** (units - n) for n in range(count, units + 1))
+
+    failure = {"probability": p, "force_left_percent": 50, "per": "vehicle"}
+    found = importance_sampling(train(vehicles=units, bogies_per_vehicle=1, failure=[failure]), 200_000).dry
+    for probability in (1e-3, 1e-6, 1e-9):
+        failed = max(count for count in range(units + 1) if at_least(count) >= probability)
+        quantile = found.quantile(probability)
+        assert quantile.low <= 1 - failed / units / 2 <= quantile.high
+
+
 def test_uniform_scatter_meets_the_corner_of_the_irwin_hall_distribution():
     # The sum s of 8 uniform draws is below 1 with the probability s^8 / 8!.
     friction = {"distribution": "uniform", "mean": 1, "half_range": 0.2, "per": "bogie"}
