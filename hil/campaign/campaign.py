@@ -10,6 +10,8 @@ from hashlib import sha256
 from math import prod
 from typing import Any, Final
 
+import tomli_w
+
 from hil.campaign.generator import PATIENT_S, Document, generate
 from hil.errors import InputError
 from hil.scenario.scenario import load_scenario
@@ -20,6 +22,7 @@ Way = tuple[str | int, ...]
 
 _MOST_COMBINATIONS: Final = 10_000
 _KEY: Final = re.compile(r"\w+(\[[1-9]\d{0,5}\])*(\.\w+(\[[1-9]\d{0,5}\])*)*")
+_SPREAD_ROW: Final = re.compile(r"\[\n +([-+.\de]+),\n +([-+.\de]+),\n +\]")  # of a table, as tomli_w writes it
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,3 +124,14 @@ class Campaign:
 
 def spelt(values: dict[str, Any]) -> str:
     return ", ".join(f"{key}={show(value)}" for key, value in values.items())
+
+
+def as_toml(document: Document, name: str) -> str:
+    return _SPREAD_ROW.sub(r"[\1, \2]", tomli_w.dumps(_without_none(document | {"name": name})))
+
+
+def _without_none(value: Any) -> Any:
+    """TOML has no word for it."""
+    if isinstance(value, dict):
+        return {key: _without_none(item) for key, item in value.items() if item is not None}
+    return [_without_none(item) for item in value] if isinstance(value, list) else value

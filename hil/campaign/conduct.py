@@ -7,7 +7,7 @@ from math import inf
 from pathlib import Path
 from typing import Any, Final
 
-from hil.campaign.campaign import Campaign
+from hil.campaign.campaign import Campaign, as_toml
 from hil.campaign.journal import Journal
 from hil.campaign.shrinking import Shrunk, shrink
 from hil.campaign.trial import Outcome, trial
@@ -52,6 +52,9 @@ class Summary:
 
     def file_of(self, number: int) -> Path:
         return self.folder / f"failure-{number}.toml"
+
+    def closest_file(self, number: int) -> Path:
+        return self.folder / f"closest-{number}.toml"
 
     def as_json(self) -> dict[str, Any]:
         """The object that `evc campaign --json` prints."""
@@ -104,10 +107,17 @@ def conduct(
 
     summary = Summary(campaign, outcomes, {f.number: journal.shrunk[f.number] for f in chosen}, journal.path.parent)
     for number, shrunk in summary.shrunk.items():
-        if not summary.file_of(number).exists():  # somebody may have worked on it since
-            with written_whole(summary.file_of(number)) as draft:
-                draft.write_text(shrunk.text, encoding="utf-8")
+        _write(summary.file_of(number), shrunk.text)
+    if closest := summary.closest:
+        document = campaign.document(closest.number, prolonged=closest.prolonged)
+        _write(summary.closest_file(closest.number), as_toml(document, f"Run {closest.number} of a campaign"))
     return summary
+
+
+def _write(path: Path, text: str) -> None:
+    if not path.exists():  # somebody may have worked on it since
+        with written_whole(path) as draft:
+            draft.write_text(text, encoding="utf-8")
 
 
 def _margin(outcome: Outcome) -> float:

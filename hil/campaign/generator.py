@@ -66,7 +66,11 @@ def _scenario(random: Random, seed: int) -> Document:
 
 
 def _stopping(section: TrainSection, national: NationalSection, gradients: list[int], kmh: int) -> tuple[float, float]:
-    """Metres and seconds at the weakest deceleration on the steepest downhill, so that no run is lost at its start."""
+    """Metres and seconds at the weakest deceleration on the steepest downhill, so that no run is lost at its start.
+
+    The on-board's curves keep more in hand, and the speed limits are drawn without regard to it. So about one run in
+    thirteen begins with an intervention, from which the train can still stop before the signal.
+    """
     values = national.as_sent()
     section.check_holds_on(0, max(map(abs, gradients)), values, slippery=False)
     brakes = guaranteed_brakes(section.data(), values)

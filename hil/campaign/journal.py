@@ -26,6 +26,8 @@ class Journal:
         self.outcomes: dict[int, Outcome] = {}
         self.shrunk: dict[int, Shrunk] = {}
         self._synced_at = time.monotonic()
+        if folder.is_file():
+            raise InputError(f"{folder}: is a file. Name a folder with --out.")
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self._file = self.path.open("a+b", buffering=0)

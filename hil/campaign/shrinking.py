@@ -5,11 +5,10 @@ from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Final
 
-import tomli_w
-
-from hil.campaign.campaign import Campaign, Way
+from hil.campaign.campaign import Campaign, Way, as_toml
 from hil.campaign.generator import Document
 from hil.campaign.trial import Outcome, outcome_of
+from hil.scenario.scenario import OdometerSection
 
 _MOST_TRIES: Final = 200
 _GONE: Final = object()
@@ -22,14 +21,23 @@ class Shrunk:
     number: int
     text: str
     """The scenario file."""
-    detail: str
     direct_only: bool
     """Over virtual wires, which are the default of `evc run`, it does not fail so."""
 
 
 def shrink(campaign: Campaign, failure: Outcome) -> Shrunk:
-    document, latest = campaign.document(failure.number, prolonged=failure.prolonged), failure
+    """On the direct wiring, which is quicker, unless that leaves a failure too slight to show over virtual wires."""
+    whole = campaign.document(failure.number, prolonged=failure.prolonged)
     kept = (*_KEPT, *(sweep.path for sweep in campaign.sweeps))
+    document = _smallest(whole, failure, kept, "direct")
+    direct_only = outcome_of(document, failure.number, "virtual").failed != failure.failed
+    if direct_only and (wired := outcome_of(whole, failure.number, "virtual")).failed == failure.failed:
+        document, direct_only = _smallest(whole, wired, kept, "virtual"), False
+    text = as_toml(document, f"Run {failure.number} of a campaign, shrunk")
+    return Shrunk(failure.number, "# It fails only with `evc run --wiring direct`.\n" * direct_only + text, direct_only)
+
+
+def _smallest(document: Document, failure: Outcome, kept: tuple[Way, ...], wiring: str) -> Document:
     tried: set[tuple[Way, str]] = set()
     for _ in range(_MOST_TRIES):
         untried = ((way, new) for way, new in _changes(document, (), kept) if (way, repr(new)) not in tried)
@@ -37,16 +45,22 @@ def shrink(campaign: Campaign, failure: Outcome) -> Shrunk:
             break
         way, new = change
         smaller = _changed(document, way, new)
-        outcome = outcome_of(smaller, failure.number)
-        # A train that now starts too late to stop has a failure of the shrinking's own making.
-        if outcome.failed == failure.failed and outcome.braked_at_once <= failure.braked_at_once:
-            document, latest = smaller, outcome
+        outcome = outcome_of(smaller, failure.number, wiring)
+        if outcome.failed == failure.failed and _excuses(smaller, outcome) <= _excuses(document, failure):
+            document, failure = smaller, outcome
         else:
             tried.add((way, repr(new)))
-    direct_only = outcome_of(document, failure.number, "virtual").failed != failure.failed
-    text = tomli_w.dumps(_without_none(document | {"name": f"Run {failure.number} of a campaign, shrunk"}))
-    heading = "# It fails only with `evc run --wiring direct`.\n" * direct_only
-    return Shrunk(failure.number, heading + text, latest.detail, direct_only)
+    return document
+
+
+def _excuses(document: Document, outcome: Outcome) -> set[str]:
+    """What lets a sound on-board fail. A change that brings one makes a failure of its own."""
+    odometer = OdometerSection(**document.get("odometer", {}))
+    excuses = {
+        "the train may have started too late to stop": outcome.braked_at_once,
+        "the odometer errs by more than it admits": abs(odometer.error_percent or 0) > odometer.accuracy_percent,
+    }
+    return {excuse for excuse, holds in excuses.items() if holds}
 
 
 def _changes(value: Any, way: Way, kept: tuple[Way, ...]) -> Iterator[tuple[Way, Any]]:
@@ -81,10 +95,3 @@ def _changed(document: Document, way: Way, new: Any) -> Document:
     else:
         holder[way[-1]] = new
     return copy
-
-
-def _without_none(value: Any) -> Any:
-    """TOML has no word for it."""
-    if isinstance(value, dict):
-        return {key: _without_none(item) for key, item in value.items() if item is not None}
-    return [_without_none(item) for item in value] if isinstance(value, list) else value

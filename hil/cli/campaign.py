@@ -57,7 +57,7 @@ def campaign(
     planned.check()
     pool = local_workers(workers or len(os.sched_getaffinity(0))) if scheduler is None else dask_workers(scheduler)
     try:
-        with closing(Journal(out, planned.fingerprint())) as journal, pool as working:
+        with pool as working, closing(Journal(out, planned.fingerprint())) as journal:
             summary = conduct(planned, total, shrink, journal, working, _Counter())
     except KeyboardInterrupt:
         print("\nInterrupted. Give the same command again to resume.", file=sys.stderr)
@@ -94,6 +94,7 @@ def _account(summary: "Summary") -> list[str]:
     if closest := summary.closest:
         near = "; ".join(f"within {metres} m, {summary.within(metres):,}" for metres in NEAR_M)
         lines.append(f"The smallest margin to the SvL is {closest.margin_m:.2f} m, in run {named(closest.number)}.")
+        lines.append(f"  evc run {shlex.quote(str(summary.closest_file(closest.number)))} --wiring direct")
         lines.append(f"Runs that came near it or passed it: {near}.")
     if summary.cut_short:
         lines.append(f"Runs whose time was up at more than {CRAWL_KMH} km/h: {summary.cut_short:,}.")

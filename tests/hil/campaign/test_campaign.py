@@ -1,4 +1,6 @@
 import json
+import signal
+import socket
 import subprocess
 import sys
 import time
@@ -11,7 +13,8 @@ import pytest
 from hil.campaign.campaign import Campaign, Sweep
 from hil.campaign.generator import generate
 from hil.campaign.journal import Journal
-from hil.campaign.trial import outcome_of, trial
+from hil.campaign.shrinking import shrink
+from hil.campaign.trial import Outcome, outcome_of, trial
 from hil.scenario.scenario import load_scenario
 
 SCENARIO = """
@@ -21,6 +24,7 @@ start = {position_m = 100, speed_kmh = 50}
 driver = {policy = "asleep"}
 run = {cycle_s = 0.1, max_time_s = 30}
 """
+LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 
 
 @pytest.fixture
@@ -50,13 +54,38 @@ def wait_for(condition):
 
 
 @contextmanager
-def started(module, *arguments):
+def started(module, *arguments, stderr=subprocess.DEVNULL):
     command = [sys.executable, "-m", module, *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr, text=True) as process:
         try:
             yield process
         finally:
             process.kill()
+
+
+@contextmanager
+def dask_scheduler(folder):
+    card = folder / "scheduler.json"
+    with started("distributed.cli.dask_scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", card) as process:
+        wait_for(lambda: card.exists() and card.read_text().endswith("}"))
+        yield process, json.loads(card.read_text())["address"]
+
+
+def dask_worker(address, folder):
+    options = "--no-nanny", "--nthreads", 1, "--local-directory", folder
+    return started("distributed.cli.dask_worker", address, *LOOPBACK, *options)
+
+
+def shrunk_where(monkeypatch, document, fails, braked_at_once=lambda _: False):
+    """Against a stand-in for the bench, which `fails` a document on a wiring or not."""
+
+    def outcome(document, number, wiring="direct"):
+        failed = "stays_before_svl" * bool(fails(document, wiring))
+        return Outcome(number, failed=failed, braked_at_once=braked_at_once(document))
+
+    monkeypatch.setattr("hil.campaign.shrinking.outcome_of", outcome)
+    shrunk = shrink(Campaign(document), outcome(document, 0))
+    return {key: value for key, value in tomllib.loads(shrunk.text).items() if key in document}, shrunk.direct_only
 
 
 def has_ended(process):
@@ -95,6 +124,38 @@ def test_the_smallest_margin_is_that_of_evc_run(evc, tmp_path, scenario):
     found = report(evc, tmp_path / "out", scenario, "--runs", 3, "--workers", 1)
     assert (found["smallest_margin_m"], found["closest"]["seed"]) == (min(margins), margins.index(min(margins)))
     assert found["runs_within_m"] == {str(m): sum(margin < m for margin in margins) for m in (1, 10, 50)}
+
+
+def test_the_closest_run_is_kept_as_a_scenario(evc, tmp_path):
+    closest = report(evc, tmp_path, "--runs", 2, "--workers", 1)["closest"]
+    again = evc("run", tmp_path / f"closest-{closest['run']}.toml", "--wiring", "direct", "--json")
+    assert json.loads(again.out)["svl_margin_m"] == closest["svl_margin_m"]
+
+
+def test_shrinking_does_not_make_an_odometer_err_by_more_than_it_admits(monkeypatch):
+    odometer = {"accuracy_percent": 5, "error_percent": -5}
+    document = {"odometer": odometer, "start": {"speed_kmh": 50}}
+    found = shrunk_where(monkeypatch, document, lambda d, _: d.get("odometer", {}).get("error_percent"))
+    assert found == ({"odometer": odometer}, False)
+
+
+def test_shrinking_does_not_trade_one_brake_at_the_start_for_another(monkeypatch):
+    """The first is for a speed limit, and the second would be for a signal that has come too near."""
+    document = {"limit": 30, "signal": 1849}
+    found, _ = shrunk_where(
+        monkeypatch, document, lambda d, _: "signal" in d, lambda d: "limit" in d or d.get("signal", 0) < 1849
+    )
+    assert found == {"signal": 1849}
+
+
+def test_a_shrunk_failure_shows_over_virtual_wires_if_the_whole_one_does(monkeypatch):
+    document = {"cause": 1, "more": 1, "idle": 1}
+    slight = shrunk_where(monkeypatch, document, lambda d, wiring: "cause" in d and (wiring == "direct" or "more" in d))
+    assert slight == ({"cause": 1, "more": 1}, False)
+    assert shrunk_where(monkeypatch, document, lambda d, wiring: "cause" in d and wiring == "direct") == (
+        {"cause": 1},
+        True,
+    )
 
 
 def test_one_worker_and_two_give_the_same_results(evc, tmp_path):
@@ -149,6 +210,11 @@ def test_a_bad_sweep_is_refused_before_any_run(evc, tmp_path, scenario, sweep, m
     assert (refused.status, message in refused.err, (tmp_path / "out").exists()) == (2, True, False)
 
 
+def test_a_file_is_no_folder(evc, scenario):
+    refused = evc("campaign", "--out", scenario)
+    assert (refused.status, "is a file" in refused.err, scenario.read_text()) == (2, True, SCENARIO)
+
+
 def test_a_crash_is_a_failure_of_its_run(evc, tmp_path, scenario, monkeypatch):
     monkeypatch.setattr("hil.campaign.trial.run", lambda *_, **__: 1 / 0)
     found = report(evc, tmp_path, scenario, "--runs", 2, "--workers", 1, "--shrink", 0, status=1)
@@ -187,23 +253,17 @@ def test_with_weak_brakes_an_overrun_is_found_and_shrunk_and_evc_run_reproduces_
 
 @pytest.mark.long
 def test_a_dask_cluster_that_loses_a_worker_gives_the_results_of_local_processes(evc, tmp_path):
-    loopback = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
-    card, folder, arguments = tmp_path / "scheduler.json", tmp_path / "dask", ("--runs", 24)
+    folder, arguments = tmp_path / "dask", ("--runs", 24)
     with ExitStack() as stack:
-        scheduler = stack.enter_context(
-            started("distributed.cli.dask_scheduler", *loopback, "--port", 0, "--scheduler-file", card)
-        )
-        wait_for(lambda: card.exists() and card.read_text().endswith("}"))
-        address = json.loads(card.read_text())["address"]
-        options = address, *loopback, "--no-nanny", "--nthreads", 1, "--local-directory", tmp_path
-        workers = [stack.enter_context(started("distributed.cli.dask_worker", *options)) for _ in range(2)]
+        scheduler, address = stack.enter_context(dask_scheduler(tmp_path))
+        workers = [stack.enter_context(dask_worker(address, tmp_path)) for _ in range(2)]
 
         from distributed import Client
 
         client = stack.enter_context(Client(address, set_as_default=False))
         client.wait_for_workers(2, timeout=60)
         sockets = [s for process in (scheduler, *workers) for s in psutil.Process(process.pid).net_connections()]
-        assert {socket.laddr.ip for socket in sockets} == {"127.0.0.1"}
+        assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
 
         process = stack.enter_context(
             started("hil", "campaign", "--out", folder, "--json", "--scheduler", address, *arguments)
@@ -216,3 +276,51 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_results_of_local_processes
         assert len(client.nthreads()) == 1
     assert remote == report(evc, tmp_path / "local", *arguments, "--workers", 2)
     assert journalled(folder) == journalled(tmp_path / "local")
+
+
+@pytest.mark.long
+def test_ctrl_c_does_not_wait_for_the_work_in_hand(tmp_path, scenario):
+    scenario.write_text(SCENARIO.replace("asleep", "mttc") + "timetable = {departure_s = 900000}")
+    endless = "start.speed_kmh=0", "run.max_time_s=1e6"
+    arguments = scenario, "--out", tmp_path, "--workers", 2, *(f"--sweep={sweep}" for sweep in endless)
+    with started("hil", "campaign", *arguments, stderr=subprocess.PIPE) as process:
+        wait_for(lambda: any(child.cpu_times().user > 2 for child in psutil.Process(process.pid).children()))
+        process.send_signal(signal.SIGINT)
+        told = process.communicate(timeout=20)[1]
+    assert (process.returncode, told) == (130, "Runs: 0 of 10\n\nInterrupted. Give the same command again to resume.\n")
+
+
+@pytest.mark.long
+def test_a_scheduler_that_does_not_answer_is_named_and_no_folder_is_made(evc, tmp_path, monkeypatch):
+    monkeypatch.setattr("hil.campaign.workers._CONNECTING_S", 0.2)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        refused = evc("campaign", "--out", tmp_path / "out", "--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")
+    assert (refused.status, "No Dask scheduler answers" in refused.err, (tmp_path / "out").exists()) == (3, True, False)
+
+
+@pytest.mark.long
+def test_a_campaign_waits_for_a_worker_and_tells_of_a_lost_scheduler_in_a_line(tmp_path):
+    with ExitStack() as stack:
+        scheduler, address = stack.enter_context(dask_scheduler(tmp_path))
+        arguments = "--out", tmp_path, "--scheduler", address
+        process = stack.enter_context(started("hil", "campaign", *arguments, stderr=subprocess.PIPE))
+        assert "has no workers yet" in process.stderr.readline()
+        stack.enter_context(dask_worker(address, tmp_path))
+        wait_for(lambda: journalled(tmp_path))
+        scheduler.kill()
+        assert process.wait(timeout=60) == 3
+        told = [line for line in process.stderr if not line.startswith("Runs: ")]
+    assert told == [f"The scheduler is lost at {address}. Give the same command again to resume.\n"]
+
+
+@pytest.mark.long
+def test_a_worker_of_another_release_is_refused(evc, tmp_path, monkeypatch):
+    from distributed import Client
+
+    with dask_scheduler(tmp_path) as (_, address), dask_worker(address, tmp_path):
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=60)
+        monkeypatch.setattr("hil.campaign.workers._RELEASE", "0.0.0")
+        refused = evc("campaign", "--out", tmp_path, "--scheduler", address)
+    assert (refused.status, "Install release 0.0.0 there" in refused.err) == (3, True)
