@@ -80,13 +80,14 @@ def plan(
     check_apart(*line, csv)
 
     followers = [_follower(text) for text in follower or ()]
-    way, trains = line_from(line), [train_from(path) for path in (train, *(path for path, _, _ in followers))]
+    files = [train, *(path for path, _, _ in followers)]
+    way, trains = line_from(line), list(map(train_from, files))
     ways = [way] * len(trains)
     if under_etcs:
-        ways = [supervised.under_etcs(way, line[0], path) for path in (train, *(path for path, _, _ in followers))]
+        pairs = [supervised.under_etcs(way, line[0], *train_of) for train_of in zip(trains, files, strict=True)]
+        ways, trains = [own for own, _ in pairs], [named for _, named in pairs]
         way = ways[0]
-    notes = (*(own.notes for own in ways), *(named.notes for named in trains))
-    for note in dict.fromkeys(chain.from_iterable(notes)):
+    for note in dict.fromkeys(chain(way.notes, *(named.notes for named in trains))):
         print(printable(note), file=sys.stderr)
     start, end = way.stops[0] if from_m is None else from_m, way.stops[-1] if to_m is None else to_m
     if end > way.length_m:
@@ -115,10 +116,9 @@ def plan(
         first, *behind = map(telling.as_json, plans, departures)
         print(json.dumps(first | {"solver_cpu_s": round(cpu_s, 5)} | ({"followers": behind} if behind else {})))
     else:
-        for title, found in zip(names, plans, strict=True):
-            print(
-                printable(f"{way.name}; {title}"), "", *telling.in_words(found), "", telling.totals(found), "", sep="\n"
-            )
+        for title, found, departure_s in zip(names, plans, departures, strict=True):
+            phases = telling.in_words(found, departure_s)
+            print(printable(f"{way.name}; {title}"), "", *phases, "", telling.totals(found), "", sep="\n")
         print(f"Found in {1000 * cpu_s:.0f} ms of CPU time.")
     if csv:
         from hil.recording.tables import write_csv

@@ -42,3 +42,20 @@ def _train(traction: Effort, braking: Effort) -> Vehicle:
 
 FAST: Final = _train(_falling(550, 90), _falling(500, 100))
 SLOW: Final = _train(_falling(400, 60), _falling(350, 80))
+
+TRAIN_DATA: Final = {
+    "length_m": TRAIN_LENGTH_M,
+    "max_speed_kmh": 170,
+    "brake_position": "passenger_p",
+    "rotating_mass_percent": 0,
+    "emergency_decel_mps2": 1.1,
+    "service_decel_mps2": 0.9,
+    "kdry_rst": 0.9,
+    "kwet_rst": 1.0,
+    "emergency_build_up_s": 2,
+    "emergency_react_s": 1,
+    "service_build_up_s": 2,
+    "service_react_s": 1,
+    "service_brake_interface": True,
+}
+"""Keys of `[train]` for both. The paper has no braking model for supervision, so the brakes are ours."""

@@ -1,7 +1,7 @@
 """Lines and trains to plan for: from an imported file, from a scenario, or Liu's by name."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import inf
@@ -18,13 +18,14 @@ from hil.planning import liu
 from hil.planning.task import Course, Effort, Points, Vehicle
 from hil.scenario.importing import notes_on
 from hil.scenario.scenario import Scenario, load_scenario
+from hil.scenario.section import suggestion
+from hil.scenario.timetable import last_signal
 from hil.scenario.track import TrackSection
 from hil.scenario.train import TrainSection
 from hil.train.traction import Traction
 
 _LIU_TRAINS: Final = {"liu-fast": liu.FAST, "liu-slow": liu.SLOW}
 _TIMETABLE_MPS2: Final = {Service.PASSENGER: 0.375, Service.FREIGHT: 0.225}  # as TrainRuns.jl takes them
-_EVENTUALLY_S: Final = 1e9
 _STRONGEST_MPS2: Final = 10.0  # stands for a force that the file does not bound
 
 
@@ -52,10 +53,11 @@ def line_from(paths: Sequence[Path]) -> NamedLine:
         return NamedLine("Liu's line", liu.LINE, liu.STATIONS_M[-1], liu.STATIONS_M)
     if len(paths) == 1 and (scenario := scenario_at(paths[0])):
         start = scenario.start.position_m
-        end = next(s.at_m for s in scenario.track.signals() if s.at_m > start and s.is_at_stop(_EVENTUALLY_S))
+        end = last_signal(scenario.track, start).at_m
         return NamedLine(
             scenario.name, course_of(scenario.track), scenario.track.length_m, (start, end), scenario.notes
         )
+    _check_is_file(paths[0], ("liu",))
     line = read_line(paths)
     if not line.speed_limits:
         raise InputError(f"{paths[0]}: gives no speed limits. Add a column such as Speed (km/h), or a second table.")
@@ -68,6 +70,7 @@ def train_from(path: Path) -> NamedTrain:
         return NamedTrain(f"Liu's {name.removeprefix('liu-')} train", _LIU_TRAINS[name])
     if scenario := scenario_at(path):
         return NamedTrain(f"the train of {path.name}", vehicle_of(scenario.train))
+    _check_is_file(path, _LIU_TRAINS)
     return _imported_train(read_train(path), path)
 
 
@@ -113,6 +116,12 @@ def is_liu_train(path: Path) -> bool:
 def _name_of(path: Path) -> str:
     """Unless a file has it."""
     return "" if path.exists() else str(path).lower()
+
+
+def _check_is_file(path: Path, names: Iterable[str]) -> None:
+    """A bare word was more likely meant for a name."""
+    if (name := _name_of(path)) and name == path.stem.lower():
+        raise InputError(f"{path}: is no file and no bundled name. {suggestion(name, (*names, *EXAMPLES))}")
 
 
 def scenario_at(path: Path) -> Scenario | None:

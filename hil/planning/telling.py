@@ -25,13 +25,15 @@ def as_json(plan: Plan, departure_s: float = 0.0) -> dict[str, Any]:
     }
 
 
-def in_words(plan: Plan) -> list[str]:
+def in_words(plan: Plan, departure_s: float = 0.0) -> list[str]:
+    def line(node: int, what: str) -> str:
+        return f"{departure_s + plan.times[node]:8.1f}{plan.places[node]:9.0f}{plan.speeds[node] / KMH:8.1f}  {what}"
+
     phases, lines = plan.phases(), [f"{'s':>8}{'m':>9}{'km/h':>8}"]
-    for regime, first, _ in phases[:_MOST_PHASES]:
-        lines.append(f"{plan.times[first]:8.1f}{plan.places[first]:9.0f}{plan.speeds[first] / KMH:8.1f}  {regime}")
+    lines += (line(first, regime) for regime, first, _ in phases[:_MOST_PHASES])
     if len(phases) > _MOST_PHASES:
         lines.append(f"{len(phases) - _MOST_PHASES} more phases are left out; --csv has them.")
-    return [*lines, f"{plan.time_s:8.1f}{plan.places[-1]:9.0f}{plan.speeds[-1] / KMH:8.1f}  end"]
+    return [*lines, line(-1, "end")]
 
 
 def totals(plan: Plan) -> str:

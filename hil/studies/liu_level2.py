@@ -1,10 +1,13 @@
-"""Liu, Ye and Whiteing: ten trains in level 2, without and with loops.
+"""Liu, Ye and Whiteing: ten trains in level 2, without and with loops
+
+Liu, Ye and Whiteing, "Simulation and Control of ERTMS Level 2". Loops let ten fast and slow trains finish sooner. The
+paper's random draws and least dwell are unknown.
 
 Their line of 90 km in blocks of 1 km, and five fast and five slow trains by turns, to Table 5 with its 09:59 and 10:19
 read as 08:59 and 09:19. Authorities are updated every 30 to 60 s, at random. The paper gives neither its draws nor the
 least dwell, which is taken as the timetable's, so its figures are no check.
 
-`computed` is their model: points that follow their advisory module, and stop right at the end of a block. With the
+Computed is their model: points that follow their advisory module, and stop right at the end of a block. With the
 on-board the trains are 200 m long, have an overlap of 50 m, stop 40 m short of the block's end, and are driven by
 `liu_advisory`. The paper has no braking model for supervision: we give both trains 0.9 m/s² in service and 1.1 m/s² in
 an emergency, and they plan with 0.7 m/s². While he runs freely, a driver looks every 0.8 s.
@@ -26,21 +29,6 @@ _ORIGIN_M: Final = 1000  # where their kilometre 0 lies, so that a train has tra
 _SHORT_M: Final = 40
 _PUBLISHED_MIN: Final = (135, 120)
 _UNKNOWN: Final = "its draws and least dwell are unknown"
-_SUPERVISED: Final = {
-    "length_m": liu.TRAIN_LENGTH_M,
-    "max_speed_kmh": 170,
-    "brake_position": "passenger_p",
-    "rotating_mass_percent": 0,
-    "emergency_decel_mps2": 1.1,
-    "service_decel_mps2": 0.9,
-    "kdry_rst": 0.9,
-    "kwet_rst": 1.0,
-    "emergency_build_up_s": 2,
-    "emergency_react_s": 1,
-    "service_build_up_s": 2,
-    "service_react_s": 1,
-    "service_brake_interface": True,
-}
 
 
 def scenario(loops: int, pairs: int = 5, legs: int = 3) -> dict[str, Any]:
@@ -62,7 +50,7 @@ def scenario(loops: int, pairs: int = 5, legs: int = 3) -> dict[str, Any]:
 
     return {
         "name": f"Liu's trains {'with' if loops else 'without'} loops",
-        "train": _SUPERVISED,
+        "train": liu.TRAIN_DATA,
         "track": {
             "level": 2,
             "length_m": length_m,

@@ -1,4 +1,18 @@
-"""The graph of Mazzara's chapter 4: speeds at preset positions, joined by the control indices of Table 4.1."""
+"""The graph of Mazzara's chapter 4: speeds at preset positions, joined by the control indices of Table 4.1.
+
+From each speed, index 0 leads to that of coasting and 7 to the same again, or to the nearest possible. Indices 1 to 6
+go from the lowest possible to the highest in equal steps. The thesis gives no parameter's value. What it leaves open is
+settled as follows, here and in the three searches, and none of it is fitted to a result:
+
+- Positions are added at stops, at changes of limit or gradient, and at a ceiling's corners.
+- A section has one force, which the train must have at both ends.
+- The speeds are 255 equal bands from 1 m/s, and that of the fastest run.
+- "Possible" is within the forces and the limits, with a way on to the end.
+- No search takes an arc after which even the fastest way would be late. So none fails to converge, as the thesis's do.
+
+The part of the resistance that is linear in speed is taken at the mean of a section's two speeds. On sections of 20 m
+between 1 and 4 m/s, that can put the time of a jagged plan out by more than 0.1 %.
+"""
 
 from collections.abc import Callable
 from math import isinf

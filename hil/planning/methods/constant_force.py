@@ -2,18 +2,16 @@
 
 from typing import Final
 
-from hil.planning.exact import check_budget, fastest, least_energy
+from hil.planning.exact import least_energy
 from hil.planning.grid import lay_grid
+from hil.planning.methods._limits import blaming
 from hil.planning.plan import Plan
-from hil.planning.task import NoPlanError, Task
+from hil.planning.task import Task
 
 _SUBSECTION_M: Final = 1000.0
 
 
 def plan(task: Task, budget_s: float, step_m: float | None = None, seed: int = 0) -> Plan:
     step_m = step_m or _SUBSECTION_M
-    try:
+    with blaming(f"with one force for up to {step_m:g} m", task, budget_s):
         return least_energy(lay_grid(task, step_m), budget_s)
-    except NoPlanError as error:
-        check_budget(fastest(lay_grid(task)), budget_s)  # then it is not the method that is at fault
-        raise NoPlanError(error.obstacle, f"With one force for up to {step_m:g} m: {error}") from None

@@ -1,4 +1,8 @@
-"""Mazzara's 4.3: every control index from every state, keeping the least energy for each speed and time."""
+"""Mazzara's 4.3: every control index from every state, keeping the least energy for each speed and time.
+
+States follow equations 4.4 to 4.8. Two are duplicates if they have the same position and speed, and their times lie in
+the same 1/256 of the time to spare. A state is also dropped if another at its speed is earlier and no dearer.
+"""
 
 from hil._native import lib
 from hil.planning.methods._graph import search

@@ -1,4 +1,18 @@
-"""Liu's Method 1: maximum traction, cruising, coasting and maximum braking, in that order on each subsection."""
+"""Liu's Method 1: maximum traction, cruising, coasting and maximum braking, in that order on each subsection.
+
+A subsection has one limit and one gradient, and any stage may be left out. The paper (4.3) finds the stages' durations
+with a general solver. Here:
+
+1. A second is given a price in energy, which is bisected to meet the time.
+2. For each price, dynamic programming finds the cost to the end from 64 speeds at each border.
+3. Inside a subsection, three cruising speeds are tried: the limit, the speed of entry, and the v at which v² r'(v) is
+   the price, where r is the running resistance. Golden sections find where coasting begins. The train brakes only
+   where a limit or a stop demands it.
+4. The stages of the two runs nearest the time are blended to use what is left of it.
+
+The stages are driven on cells, and one in which a stage ends has a force between the two. The train runs at 0.5 m/s or
+more between stops. A ceiling goes before the order: the train follows it with whatever force that needs.
+"""
 
 from typing import Any, Final, NamedTuple
 

@@ -80,6 +80,7 @@ def test_followers_are_planned_with_the_leader(evc, tmp_path):
     joint = *LIU[:4], "liu-slow", *LIU[5:], "--time-s", 1080, "--follower", "liu-fast,60,1000"
     plan = planned(evc, *joint, "--plot", tmp_path / "a.svg")
     assert plan["time_s"] < 1000 == plan["followers"][0]["arrivals"][0]["time_s"]
+    assert "  1000.0    30000     0.0  end" in evc(*joint).out
 
 
 @pytest.mark.parametrize(
@@ -88,12 +89,13 @@ def test_followers_are_planned_with_the_leader(evc, tmp_path):
         (("--time-s", "nan"), "it is nan; give 0 to 1000000"),
         (("--time-s", 900, "--method", "interior"), "interior-point"),
         (("--method", "constant-force"), "Give --time-s too"),
-        (("--time-s", 790, "--method", "constant-force"), "With one force for up to 1000 m: 790 s is too little"),
+        (("--time-s", 790, "--method", "constant-force"), "not with one force for up to 1000 m: 790 s is too little"),
         (("--from-m", 40_000), "has no length"),
         (("--to-m", 90_001), "the line ends at 90000 m"),
         (("--regeneration",), "Give --recovered-percent"),
         (("--time-s", 900, "--follower", "liu-slow,100"), "Give a train, its departure and its arrival"),
         (("--train", "nowhere.json"), "nowhere.json: cannot be read"),
+        (("--train", "liu-fats"), "Did you mean liu-fast?"),
         (("--csv", "plan.txt"), "a plan is saved as .csv"),
     ],
 )

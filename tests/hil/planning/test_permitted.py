@@ -1,3 +1,4 @@
+import csv
 import json
 
 import numpy as np
@@ -63,8 +64,15 @@ def test_under_etcs_tells_what_it_assumes_of_the_brakes(evc, shared):
     line, train = (shared / f"reference/ttobench/{name}.json" for name in ("SE_Vasteras_Kolback", "NL_Intercity_VIRM6"))
     outcome = evc("plan", "--line", line, "--train", train, "--under-etcs", "--time-s", 700)
     assert (outcome.status, "brake_percentage = 135" in outcome.err) == (0, True)
-    refused = evc("plan", "--line", "liu", "--train", "liu-fast", "--under-etcs")
-    assert (refused.status, "has no brake data" in refused.err) == (2, True)
+
+
+def test_under_etcs_a_limit_holds_for_the_length_that_is_assumed_of_a_train_without_one(evc, tmp_path):
+    """Liu's 100 km/h end at 1000 m. The train is taken to be 200 m long, and its rear may be 25 m farther back."""
+    saved = tmp_path / "plan.csv"
+    outcome = evc("plan", "--line", "liu", "--train", "liu-fast", "--to-m", 4000, "--under-etcs", "--csv", saved)
+    assert "length_m = 200" in outcome.err
+    rows = csv.DictReader(saved.read_text().splitlines())
+    assert next(float(row["position_m"]) for row in rows if float(row["limit_kmh"]) > 100) == pytest.approx(1225)
 
 
 def test_the_coasting_point_is_that_of_a_hand_calculation():
