@@ -45,7 +45,7 @@ conformance: install
 	$(BIN)/python -m tests.conformance.page
 
 studies: install
-	$(BIN)/python -m tests.studies.page
+	$(BIN)/python -m tests.hil.studies.page
 
 install: .venv/built
 

@@ -1,6 +1,7 @@
 """`evc study`."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -17,7 +18,7 @@ def study(
 ) -> None:
     """Reproduce a paper, and print its figures beside ours."""
     from hil import studies
-    from hil.studies._table import as_cells
+    from hil.studies._table import as_cells, tally
     from hil.studies._table import as_json as to_json
 
     if list_studies or name is None:
@@ -28,19 +29,30 @@ def study(
         from hil.scenario.section import suggestion
 
         raise InputError(f"There is no study {name!r}. {suggestion(name, studies.NAMES)}")
-    try:
-        if plots:
-            plots.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{plots}: cannot be made a folder: {error.strerror}. Choose another.") from None
+    if plots:
+        _make_folder(plots)
+    if not as_json:  # before the work, which takes minutes in some studies
+        print(studies.description(name), "", sep="\n", flush=True)
+        if not plots:
+            print("Running, without plots. --plots FOLDER writes them.\n", file=sys.stderr)
     rows = list(studies.study(name).rows(plots))
     if as_json:
         print(json.dumps(to_json(rows)))
     else:
-        print(studies.description(name), "", *_aligned(as_cells(rows)), "", sep="\n")
-        written = ", ".join(map(str, sorted(plots.glob(f"{name}*")))) if plots else ""
-        print(f"Plots: {written}" if written else "It has no plots." if plots else "--plots FOLDER writes its plots.")
+        print(*_aligned(as_cells(rows)), "", tally(rows), sep="\n")
+        if plots:
+            print("Plots:", ", ".join(map(str, sorted(plots.glob(f"{name}*")))))
     raise typer.Exit(any(row.agrees is False for row in rows))
+
+
+def _make_folder(folder: Path) -> None:
+    from tempfile import TemporaryFile
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(f"{folder}: is no folder that can be written to: {error.strerror}. Choose another.") from None
 
 
 def _aligned(table: list[list[str]]) -> list[str]:

@@ -1,6 +1,7 @@
 """Reproductions of papers. Each module here is one, by its name with hyphens, and is a `Study`.
 
-The first line of its docstring is its title. The rest says what it assumes, and goes into the documentation.
+Its docstring is what `evc study` prints. The first line is its title. The next paragraph names the paper and says what
+the study shows, and goes into docs/studies.md. The rest says what it assumes.
 """
 
 import ast

@@ -20,11 +20,16 @@ def as_json(rows: Sequence[Row]) -> dict[str, Any]:
     }
 
 
+def tally(rows: Sequence[Row]) -> str:
+    checks = [row.agrees for row in rows if row.agrees is not None]
+    return f"{sum(checks)} of {len(checks)} checks agree." if checks else "No row is a check."
+
+
 def as_cells(rows: Sequence[Row]) -> list[list[str]]:
     """With a header, and without the columns that would be empty."""
     table = [["Figure", "Published", "Computed", "Tolerance", "With the on-board", "Remark"]]
     for row in rows:
-        verdict = {True: "", False: "MISSED", None: ""}[row.agrees]
+        verdict = "MISSED" if row.agrees is False else ""
         remark = "; ".join(filter(None, (verdict, row.fitted and f"fitted: {row.fitted}", row.note)))
         published, tolerance = (
             "" if x is None else f"{x:.{digits}g}" for x, digits in ((row.published, 6), (row.tolerance, 3))

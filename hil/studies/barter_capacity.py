@@ -1,5 +1,8 @@
 """Barter: the headway of lineside signals and of level 2, and the capacity of Charing Cross
 
+Barter, "ERTMS Level 2: effect on capacity compared with 'best practice' conventional signalling". Level 2 cuts the
+headway of four aspects by a third. The train is ours, so only the arithmetic on Charing Cross is checked.
+
 The paper gives headways but no train, so those rows are no checks. We assume 200 m of train, braking at 0.5 m/s²,
 overlaps of 180 m and 8 s to sight a signal. Its model keeps trains a braking distance and one block apart, with the
 signals spaced for exactly that distance. Level 2 is its "10-aspect signalling", without overlaps or sighting.

@@ -1,5 +1,8 @@
 """Lindqvist and Jadhav: equipped and unequipped trains on one metro line (4.2.3)
 
+Lindqvist and Jadhav, "Application of communication based Moving Block systems on existing metro lines". An equipped
+train follows sooner, and most of the gain comes with the last trains equipped. The line and the trains are ours.
+
 The papers give no line and no train, so no row is a check. Ours has track circuits of 200 m and trains of 90 m, which
 reach 70 km/h and gain and lose speed at 1 m/s². A queue of them calls for 30 s at one station, in an order that holds
 each of the four cases. A headway is the time between two departures from it.

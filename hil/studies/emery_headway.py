@@ -1,5 +1,8 @@
 """Emery: headways at 300 km/h under fixed block, moving block and REBAD
 
+Emery, "Enhanced ETCS_L2/L3 train control system". Simulated headways at 300 km/h meet the paper's equations. Its
+savings are not reproduced: it gives no deceleration, and no single one yields them all.
+
 The paper does not give d; 0.5 m/s² is taken here. Its equations (1) and (2) are the published values of the simulated
 rows. A simulated headway is searched for by bisection, to 0.25 s: two trains run at 300 km/h, each with its on-board
 and its authorities as bits, and the follower's permitted speed must never fall below its speed.

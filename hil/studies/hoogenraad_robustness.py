@@ -1,5 +1,8 @@
 """Hoogenraad: arrival time against the clearing of the entry signal, under NS'54/ATB and level 2
 
+Hoogenraad, Willeboordse and Goverde, "Arrival Time Robustness of Eco-Driving Strategies Under Two ATP Systems". Level 2
+gains nearly a minute on ATB at a station's entry. Three figures need a lower acceleration than the paper states.
+
 The paper's train and its first 47 km are not available, so a strategy is its speed and time at km 47, from Table 1.
 From there an ideal train is stepped every 0.1 s, at 0.5 m/s² either way, by a driver who follows Table 2. The
 unhindered runs are only plotted in the paper, and are inferred: under ATB the driver brakes to 80 km/h from km 47 and

@@ -1,14 +1,17 @@
 """Jansen, Klabes and Wendler: the headway of a moving block, and what GSM-R adds to it
 
+Jansen, Klabes and Wendler, "The impact of GSM-R on railway capacity". GSM-R adds little to the headway of a moving
+block, unless its outages are long. The paper gives no train, so its headways are fitted.
+
 Two trains run at 250 km/h, and pass the points of the last station at 80 km/h. The paper gives neither train nor system
 times, so its two headways are a calibration: 0.6 m/s², 400 m and 5 s are fitted. With the on-board, both brakes have
-that deceleration and build up in 2 s, and the headway is that of the [blocking times](analysis.md), from the indication
-on. The line is cut to 12 km before the points, and trains report every 5 s, as in the paper.
+that deceleration and build up in 2 s, and the headway is that of the blocking times, from the indication on. The line
+is cut to 12 km before the points, and trains report every 5 s, as in the paper.
 
 The follower is then sent too early, over a radio of each quality, and the headway is taken at the points, as a mean of
-three seeds. The paper's table 2 does the same, with a train and a radio that it does not give. As there, a
-follower that brakes early ends closer than the minimum headway of a free run. Our [GSM-R](bearers.md) has the paper's
-delays, but its outages and cells are ours.
+three seeds. The paper's table 2 does the same, with a train and a radio that it does not give. As there, a follower
+that brakes early ends closer than the minimum headway of a free run. Our GSM-R has the paper's delays, but its outages
+and cells are ours.
 """
 
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,8 @@
-"""Kunimatsu: the approach point and the least headway under moving block (Table 1).
+"""Kunimatsu: the approach point and the least headway under moving block (Table 1)
+
+Kunimatsu, Terasawa and Takeuchi, "Evaluation of Train Operation with Prediction Control by Simulation", Table 1. The
+approach point gives the least headway under moving block to a train that only coasts and brakes from there. The
+on-board's margins add to it.
 
 The 18 values come from equations (3) to (9), with the last corrected: as printed it squares a speed. The headway is
 then simulated, with the paper's ideal trains in steps of 20 ms, and with two on-boards under moving block. For that

@@ -1,4 +1,8 @@
-"""Kunimatsu: the headway behind a delayed train, under fixed and moving block, without and with prediction (Table 2).
+"""Kunimatsu: the headway behind a delayed train, under fixed and moving block, without and with prediction (Table 2)
+
+Kunimatsu, Terasawa and Takeuchi, "Evaluation of Train Operation with Prediction Control by Simulation", Table 2. The
+line is ours, so only the order of the cases is checked. Its last step is missed: a train that waits close behind starts
+with the leader, and prediction does not beat that.
 
 The paper's line, timetable and passengers are not published, so this commuter line is of our own making, and only the
 order of the four cases can be compared. It is level, with stations 1500 m apart, four blocks between them, 90 km/h,

@@ -1,5 +1,8 @@
 """Liu, Ye and Whiteing: a fast train behind a slow one, planned apart and together (6.3)
 
+Liu, Ye and Whiteing, "Simulation and Control of ERTMS Level 2", 6.3. A fast train behind a slow one saves energy if the
+two are planned together, but far less than published.
+
 The trains are points, the blocks are 1 km long, and a train that has arrived is out of the way. Plans are by the
 default method, where the paper uses Method 1. The uncoordinated follower gets an authority every 30 s from the leader's
 departure, up to the block that the leader is in, and plans anew by section 5 whenever it is extended.

@@ -1,8 +1,11 @@
 """Liu, Ye and Whiteing: four stages against one force for each subsection (Table 4)
 
+Liu, Ye and Whiteing, "Simulation and Control of ERTMS Level 2", Table 4. Four stages (Method 1) take less energy than
+one force for each of k parts of a subsection (Method 2).
+
 The fast train runs from A to B in 14 minutes, as a point without rotating mass. The paper's kJ/kg are J/kg. Method 2
 is set against the least of the paper's 100 runs, and CPU times against its mean times, which are of MATLAB's fmincon on
-a machine that it does not name. The solvers here are not the paper's: see [Methods](plan-methods.md).
+a machine that it does not name. The solvers here are not the paper's: see docs/plans.md.
 """
 
 import time

@@ -1,5 +1,9 @@
 """Malvezzi: the safety factor of a high speed train's emergency brake
 
+Malvezzi, Bartolini, Rinchi and Rindi, "Analysis of braking performance for the definition of emergency braking
+intervention in ATP systems". Table 2 gives k, the real over the nominal deceleration, by probability. It is met with
+one fitted parameter.
+
 The train is the paper's Table 1, as bundled with `evc kdry`. Assumed: two bogies to a vehicle, 70 % of a bogie's force
 left after a partial failure, and degraded rails in 20 % of all stops. The paper only plots how adhesion rises along
 the train, and calls it a parabola. Here it is that of the first vehicle times 1 + G x², with x from 0 to 1 at the last.

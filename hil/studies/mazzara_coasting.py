@@ -1,5 +1,9 @@
 """Mazzara: the speed that a train loses by coasting uphill (2.2)
 
+Mazzara, "Development of automation levels in railway transport systems", 2.2. A train that coasts uphill for two
+minutes loses more speed than the thesis's listing gives, which has no running resistance. The listing does not give the
+text's time to a stop.
+
 Listing 2.2 slows the train by 0.9 g times the gradient for 120 s, with no running resistance. The thesis only plots
 it, so no row is a check. The listing lets the speed go below zero; here the train stops. Beside it is the bench's own
 train, 400 m long, with its default resistance and 6 % of rotating mass.

@@ -1,5 +1,8 @@
 """Mazzara: RFI's emergency brake intervention for an ETR 500, beside that of ETCS (2.1)
 
+Mazzara, "Development of automation levels in railway transport systems", 2.1. RFI's formula for an ETR 500 brakes later
+than ETCS does. The published distances are computed from the thesis's listing.
+
 The thesis only plots its curves, so the published distances are what the formulas and constants of its Listing 2.1
 give: 350 m of train, a brake percentage of 135, and K0 = Kc = 1, where the text has 0. The on-board's column is the
 EBI of SUBSET-026 for a like train, which is ours: the conversion model ends at 200 km/h, so the train has tables with

@@ -1,9 +1,12 @@
 """Mazzara: dynamic programming, the genetic algorithm and the ant colony (4.4)
 
+Mazzara, "Development of automation levels in railway transport systems", 4.4. Dynamic programming always beats the
+genetic algorithm and the ant colony. The line, the train and the parameters are not the thesis's, which gives none.
+
 The thesis gives only plots, with no line, train or parameters, so this is Liu's fast train from A to B, whose least
 time is 740 s. Its claim is that dynamic programming always does best, by almost 10 %. The two that draw lots are run
-with five seeds. How far they fall behind depends on [what we chose](plan-methods.md) where the text is silent, so it is
-no verdict on such algorithms at large.
+with five seeds. How far they fall behind depends on what we chose where the text is silent, so it is no verdict on such
+algorithms at large.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,9 +1,12 @@
 """The four radio bearers beside their papers, and beside one another
 
-The papers give few figures, and most of those are inputs to [the models](bearers.md), so no row is a check. Kotake's
-table 1 follows from the width of the beam and its offset. Each bearer is then sounded at its defaults, with messages
-of 60 bytes at 200 km/h. With the on-board, a train at that speed calls its RBC, and is timed until it holds its first
-authority by radio.
+GSM-R is after Jansen et al., FRMCS after Mazzara, the leaky cable after Igarashi et al., "Automatic train control
+system for the Shinkansen utilizing digital train radio", and the optical link after Kotake et al., "A new
+ground-to-train communication system using free-space optics technology". Most of their figures are inputs.
+
+The papers give few figures, and most of those are inputs to the models, so no row is a check. Kotake's table 1 follows
+from the width of the beam and its offset. Each bearer is then sounded at its defaults, with messages of 60 bytes at 200
+km/h. With the on-board, a train at that speed calls its RBC, and is timed until it holds its first authority by radio.
 """
 
 from collections.abc import Iterator

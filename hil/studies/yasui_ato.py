@@ -1,4 +1,7 @@
-"""Yasui: an ATO for the Shinkansen, at its fastest and with 30 s in hand.
+"""Yasui: an ATO for the Shinkansen, at its fastest and with 30 s in hand
+
+Yasui, "Automatic train operation system for the high speed Shinkansen train". The ATO holds its speed, and saves energy
+by coasting with 30 s in hand. The line and the train are made up, and this ATO knows both exactly, which flatters it.
 
 The paper gives neither the line from Morioka to Hachinohe nor the E2 train's curves, so both are made up here: 96.6 km
 with gradients of up to 12 per mille, among them its change from +9 to -8, and a train of 440 t and 9600 kW. The limit
