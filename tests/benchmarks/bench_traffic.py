@@ -4,7 +4,7 @@ import time
 
 from hil.studies import liu_level2
 from tests.benchmarks.measure import Figure, cpu_seconds
-from tests.traffic.harness import run, small_line
+from tests.hil.traffic.harness import run, small_line
 
 
 def one_after_another(count):

@@ -14,7 +14,7 @@ from hil.report.page import write_report
 from hil.scenario.scenario import load_scenario
 from hil.traffic.outcome import CallReport, Granted, Occupation, TracePoint, TrafficResult, TrainResult
 from hil.traffic.plan import Plan
-from tests.traffic.harness import TRAIN, run, small_line, station
+from tests.hil.traffic.harness import TRAIN, run, small_line, station
 
 NAME = "<b>$a^$ & 'b'"
 

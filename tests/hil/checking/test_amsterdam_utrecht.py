@@ -9,7 +9,7 @@ import pytest
 
 from hil.checking.files import check_files
 from hil.checking.rules import FAULT
-from tests.national.harness import unsupervised, watch
+from tests.hil.national.harness import unsupervised, watch
 
 MANUAL = Path(__file__).parents[3] / "docs" / "track-data.md"
 SCENARIO = re.search(r"```toml\n(.*?)```", MANUAL.read_text(), re.DOTALL)[1]

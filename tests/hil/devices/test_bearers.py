@@ -16,7 +16,7 @@ from hil.errors import InputError
 from hil.scenario.bearer import BearerSection, OpticalSection
 from hil.scenario.scenario import as_document, load_scenario
 from tests.hil.scenarios import scenario
-from tests.traffic.harness import small_line
+from tests.hil.traffic.harness import small_line
 
 KINDS = ("gsm_r", "frmcs", "leaky_cable", "optical")
 COUNT = 4000

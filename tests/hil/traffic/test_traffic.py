@@ -6,7 +6,7 @@ import pytest
 
 from hil.traffic.knowledge import Authority
 from hil.traffic.separation.fixed_block import FixedBlock
-from tests.traffic.harness import MARK_M, assert_safe, run, small_line, station
+from tests.hil.traffic.harness import MARK_M, assert_safe, run, small_line, station
 
 
 def calling(name, at_s, **stop):

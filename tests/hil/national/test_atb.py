@@ -9,7 +9,7 @@ from evc.ports import TrackCode
 from hil import run
 from hil.driving.careless import Asleep
 from hil.train.train import Levers
-from tests.national.harness import breaches, scenario, stays_before_the_stop, watch
+from tests.hil.national.harness import breaches, scenario, stays_before_the_stop, watch
 
 atb = partial(scenario, "atb", 1)
 YELLOW_THEN_RED = [{"at_m": 300, "aspect": "clear"}, {"at_m": 1700}]

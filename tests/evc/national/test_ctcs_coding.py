@@ -12,7 +12,7 @@ from hil.errors import InputError
 from hil.national.line import balise_data
 from hil.scenario.scenario import load_scenario
 from hil.trackside.layout import Group
-from tests.national.harness import scenario
+from tests.hil.national.harness import scenario
 
 LINE = LineData(-3, 4000, 1, (1000, 2000, 3000), ((-3, 160), (1500, 80)), ((-3, -254), (700, 254)))
 

@@ -9,7 +9,7 @@ from evc.national.atc.telegrams import DistanceToGo, Limit, Location, Poll, Tele
 from evc.supervision.route import MAX_GRADIENTS
 from evc.units import KMH
 from hil.scenario.scenario import load_scenario
-from tests.national.harness import scenario
+from tests.hil.national.harness import scenario
 
 LIMITS = (Limit(100, 200, 30), Limit(900_000, 900_500, 160))
 MESSAGES = [Telegram(3, -1), Telegram(3, 7, LIMITS), Poll(), DistanceToGo(2**24 - 1, 3, 7, LIMITS), Location(1, -9, 5)]

@@ -12,8 +12,8 @@ from evc.national.ctcs.line_data import LineData
 from evc.national.ctcs.trip import Trip
 from hil.examples import EXAMPLES
 from hil.traffic.separation.claims import Claim
-from tests.national.harness import breaches, scenario, stays_before_the_stop, unsupervised, watch
-from tests.traffic.harness import accidents
+from tests.hil.national.harness import breaches, scenario, stays_before_the_stop, unsupervised, watch
+from tests.hil.traffic.harness import accidents
 
 NID_NTC = {0: 30, 1: 31, 2: 3}
 FALLS_BACK = {"t_nvcontact_s": 10, "m_nvcontact": "service_brake"}

@@ -20,7 +20,7 @@ from hil.recording.recording import Recording
 from hil.recording.replay import replay
 from hil.report.story import Story
 from hil.scenario.scenario import as_document, load_scenario
-from tests.national.harness import scenario, unsupervised, watch
+from tests.hil.national.harness import scenario, unsupervised, watch
 
 atb = partial(scenario, "atb", 1)
 INTO_ATB = {"level": 1, "transition": [{"at_m": 1000, "level": "NTC 1", "announced_m": 800}], "signal_spacing_m": 700}

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from evc.track.authority import Authority
 from hil.errors import InputError
-from tests.traffic.harness import POLICIES, accidents, assert_safe, radio_faults, run, small_line, traffic_cases
+from tests.hil.traffic.harness import POLICIES, accidents, assert_safe, radio_faults, run, small_line, traffic_cases
 
 TRAIN = {
     "length_m": 100,

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from hil.studies._commuter import objections
-from tests.traffic.harness import MARK_M, assert_safe, run, small_line
+from tests.hil.traffic.harness import MARK_M, assert_safe, run, small_line
 
 
 def behind_a_standing_train(prediction, *holds, leaves_s=110, block="fixed_block", track=None):

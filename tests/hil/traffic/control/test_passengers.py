@@ -4,7 +4,7 @@ from hil.errors import InputError
 from hil.scenario.passengers import PassengersKeys
 from hil.scenario.scenario import load_scenario
 from hil.traffic.platforms import Platforms
-from tests.traffic.harness import run, small_line
+from tests.hil.traffic.harness import run, small_line
 
 
 def flows(*rows):

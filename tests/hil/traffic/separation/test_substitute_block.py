@@ -6,7 +6,7 @@ import pytest
 
 from hil.errors import InputError
 from hil.traffic.separation.substitute_block import OpenLine
-from tests.traffic.harness import TRAIN, assert_safe, run, small_line
+from tests.hil.traffic.harness import TRAIN, assert_safe, run, small_line
 
 STATIONS = [{"name": "A", "at_m": 300}, {"name": "B", "at_m": 1500}]
 OPEN_LINE = (450, 1250)

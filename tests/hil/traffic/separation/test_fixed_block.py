@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hil.traffic.knowledge import Authority
 from hil.traffic.railway import Points
 from hil.traffic.separation.fixed_block import FixedBlock
-from tests.traffic.harness import accidents, assert_safe, run, small_line, station, traffic_cases
+from tests.hil.traffic.harness import accidents, assert_safe, run, small_line, station, traffic_cases
 
 CALLS = {"kind": "slow", "to_m": 1900, "stop": [{"station": "B", "dwell_s": 90}]}
 RECKLESS = {"kind": "fast", "departure_s": 20, "to_m": 1900, "driver": {"policy": "full_power"}}

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from hil.errors import InputError
 from hil.traffic.separation.claims import Claim
-from tests.traffic.harness import accidents, assert_safe, radio_faults, run, small_line, station, traffic_cases
+from tests.hil.traffic.harness import accidents, assert_safe, radio_faults, run, small_line, station, traffic_cases
 
 LENGTH_M = 100
 AHEAD = {"name": "leader", "from_m": 500}

@@ -13,7 +13,7 @@ from hil.errors import InputError
 from hil.running.run import Run
 from hil.scenario.scenario import as_document, load_scenario
 from hil.traffic.traffic import Traffic
-from tests.traffic.harness import run, small_line, station
+from tests.hil.traffic.harness import run, small_line, station
 
 ONE = [{"to_m": 500}]
 

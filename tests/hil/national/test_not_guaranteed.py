@@ -9,9 +9,9 @@ import pytest
 import hil
 from hil.examples import EXAMPLES
 from hil.national.kinds import system_names
-from tests.traffic.harness import accidents
+from tests.hil.traffic.harness import accidents
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "national.md").read_text()
+MANUAL = (Path(__file__).parents[3] / "docs" / "national.md").read_text()
 TABLE = MANUAL.partition("## What they do not guarantee")[2].partition("\n## ")[0]
 KEYS = {name: re.findall("`(.+?)`", keys) for name, keys in re.findall(r"^\| `(\w+)` \|(.*?)\|", TABLE, re.MULTILINE)}
 

@@ -10,7 +10,7 @@ from evc.national.atc.telegrams import DistanceToGo, Location, decode, encode
 from hil.national.systems._atc import LogicController
 from hil.national.systems.radio_atc import RadioLogicController
 from hil.recording.replay import replay
-from tests.national.harness import breaches, scenario, stays_before_the_stop, unsupervised, watch
+from tests.hil.national.harness import breaches, scenario, stays_before_the_stop, unsupervised, watch
 
 DIGITAL, RADIO = "digital_atc", "radio_atc"
 NID = {DIGITAL: 200, RADIO: 201}

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from hil.errors import InputError
 from hil.traffic.separation import lineside
-from tests.traffic.harness import accidents, assert_safe, run, small_line, traffic_cases
+from tests.hil.traffic.harness import accidents, assert_safe, run, small_line, traffic_cases
 
 STANDS = {"name": "ahead", "from_m": 1900, "departure_s": 0, "driver": {"policy": "asleep"}}
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hil.errors import InputError
 from hil.traffic.separation.cbtc import control
 from hil.traffic.separation.cbtc.conflicts import Conflict, first_conflict
-from tests.traffic.harness import KINDS, POLICIES, accidents, assert_safe, run, small_line, station, traffic_cases
+from tests.hil.traffic.harness import KINDS, POLICIES, accidents, assert_safe, run, small_line, station, traffic_cases
 
 TRACK = {"level": [2, 1], "rbc": [{"id": 1}, {"id": 2, "from_m": 1200}]}
 NATIONAL = {"t_nvcontact_s": 12, "m_nvcontact": "service_brake"}
