@@ -4,13 +4,14 @@ from bisect import bisect_right
 from math import ceil, floor, inf
 from typing import TYPE_CHECKING, Final
 
+from evc.levels import Level, LevelChoice
 from evc.national.atc.database import Database
 from evc.national.atc.telegrams import MOST_LIMITS, TRANSPONDER_BITS, Limit, Telegram, encode
 from evc.ports import TrackCode
 from hil.national.kinds import SystemKeys
 from hil.national.site import Site
 from hil.rounding import down_to
-from hil.scenario.track import HORIZON_M
+from hil.scenario.track import HORIZON_M, Signal
 
 if TYPE_CHECKING:
     from hil.scenario.scenario import Scenario
@@ -38,8 +39,10 @@ class AtcKeys(SystemKeys):
 class LogicController:
     """Makes one train's telegram of what the interlocking and the train detection say (Matsuki 3)."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, keys: AtcKeys, site: Site) -> None:
         self._site, self._signals = site, site.scenario.track.signals()
+        self._level = LevelChoice(Level.NTC, keys.nid_ntc)
+        self._overrun: dict[int, Signal] = {}  # by its index, each that the train has passed and is still at stop
         self._restrictions = sorted(site.scenario.track.restriction, key=lambda area: area.from_m)
 
     @property
@@ -51,22 +54,31 @@ class LogicController:
         signals, block = self._site.signals, self.block
         return signals[block - 1] if block else 0.0, signals[block]
 
+    def watch(self, time: float) -> None:
+        """At every tick. A signal that was overrun ends the authority until it clears, however far the train slides."""
+        site = self._site
+        if site.passed_at_stop:
+            self._overrun[site.block - 1] = self._signals[site.block - 1]
+        if self._overrun:
+            is_ours = site.passed_at_stop or self._level in site.trackside.layout.area_at(site.train.front).levels
+            self._overrun = {n: s for n, s in self._overrun.items() if is_ours and self._is_at_stop(s, time)}
+
     def telegram(self, time: float) -> Telegram:
-        return Telegram(self.block, self._stopping_block(time), self._limits(time))
+        return Telegram(self.block, self._stopping_block(), self._limits(time))
 
     def code(self, time: float) -> TrackCode:
         return TrackCode(_CARRIER_HZ, 0.0, encode(self.telegram(time)))
 
-    def _stopping_block(self, time: float) -> int:
+    def _is_at_stop(self, signal: Signal, time: float) -> bool:
+        interlocking = self._site.trackside.interlocking  # in traffic, only `guards` knows of one behind the train
+        return interlocking.guards(signal, time) or interlocking.is_at_stop(signal, time)
+
+    def _stopping_block(self) -> int:
         """The last that ends within the authority. It may be behind the train."""
-        site, start = self._site, self.span()[0]
-        stop = site.stop_m
-        if site.passed_at_stop:
-            interlocking, behind = site.trackside.interlocking, self._signals[site.block - 1]
-            is_held = interlocking.guards(behind, time)  # in traffic, a route forgets it
-            stop = min(stop, behind.at_m if is_held else interlocking.route(start, inf, time).end)
+        site = self._site
+        stop = min(site.stop_m, site.signals[min(self._overrun)]) if self._overrun else site.stop_m
         if stop == inf:
-            return max(bisect_right(site.signals, start + HORIZON_M) - 1, self.block)
+            return max(bisect_right(site.signals, self.span()[0] + HORIZON_M) - 1, self.block)
         return bisect_right(site.signals, stop) - 1
 
     def _limits(self, time: float) -> tuple[Limit, ...]:

@@ -15,9 +15,10 @@ class DigitalAtcKeys(AtcKeys):
 
 class TrackCircuits(NationalTrackside):
     def __init__(self, keys: DigitalAtcKeys, site: Site) -> None:
-        self._logic = LogicController(site)
+        self._logic = LogicController(keys, site)
 
     def code(self, time: float) -> TrackCode:
+        self._logic.watch(time)
         return self._logic.code(time)
 
 

@@ -18,7 +18,7 @@ class RadioAtcKeys(AtcKeys):
 
 class RadioLogicController(NationalTrackside):
     def __init__(self, keys: RadioAtcKeys, site: Site) -> None:
-        self._site, self._logic = site, LogicController(site)
+        self._site, self._logic = site, LogicController(keys, site)
         self._first_block = site.block
         self._train: int | None = None  # that has the control slot
         self._answered_at = self._polls_at = -inf
@@ -30,6 +30,7 @@ class RadioLogicController(NationalTrackside):
         return self._logic.code(time) if self._site.block == self._first_block else None
 
     def radio(self, time: float, heard: tuple[bytes, ...]) -> tuple[bytes, ...]:
+        self._logic.watch(time)
         for message in map(decode, heard):
             if isinstance(message, Location):
                 self._hear(time, message)

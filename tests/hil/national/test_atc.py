@@ -79,6 +79,32 @@ def test_in_traffic_too_a_train_that_overruns_a_signal_at_stop_is_held_beyond_it
     assert (result.final.speed_kmh, result.final.position_m < 1500) == (0, True)
 
 
+@pytest.mark.long
+@both
+@pytest.mark.parametrize("tables", [{}, {"traffic": {"train": [{}]}}], ids=["alone", "in traffic"])
+def test_a_train_that_overruns_by_several_blocks_is_held_until_the_signal_clears(name, tables):
+    track = {"signal_spacing_m": 200, "signal": [{"at_m": 600, "clears_at_s": 110}]}
+    document = line(name, "full_power", 80, 125, track, **tables)
+    document["train"]["brake_factor"] = 0.3
+    samples = hil.run(document, wiring="direct").samples
+    held = [sample for sample in samples if 100 < sample.time_s < 110]
+    assert {sample.speed_kmh for sample in held} == {0}
+    assert held[0].position_m > 800
+    assert samples[-1].speed_kmh > 0
+
+
+@both
+def test_a_signal_that_was_passed_at_stop_under_another_system_does_not_hold_the_train(name):
+    signals = [{"at_m": 300}, {"at_m": 400, "aspect": "clear"}]
+    border = {"at_m": 700, "level": f"NTC {NID[name]}", "announced_m": 450}
+    track = {"level": "NTC 99", "signal_spacing_m": 1000, "signal": signals, "transition": [border]}
+    document = line(name, "asleep", 60, 25, track)
+    document["train"]["national_systems"] = [99, NID[name]]
+    result, _ = watch(document)
+    assert result.final.position_m > 500
+    assert told(result, "national").rpartition("the stopping block is ")[2].startswith("4, which ends at 3000 m")
+
+
 def test_one_pattern_runs_over_the_blocks_without_a_step():
     track = {"signal_spacing_m": 200, "signal": [{"at_m": 1600, "danger_point_m": 50}]}
     result, moments = watch(line(DIGITAL, "careful", 100, 130, track))
