@@ -24,6 +24,7 @@ _BODY: Final = (
     *("mass_t", "rotating_mass_percent", "traction_kn", "power_kw", "engine_length_m"),
     *("davis_a_n", "davis_b_n_per_kmh", "davis_c_n_per_kmh2"),
 )
+_NOT_INHERITED: Final[Keys] = dict.fromkeys((*_BODY, *_BRAKES)) | {"with_special_brakes": ()}
 
 # Round figures for a run without a scenario, of no real train.
 _PASSENGER: Final = {"length_m": 200, "max_speed_kmh": 160, "brake_position": "passenger_p", "brake_percentage": 135}
@@ -68,6 +69,14 @@ class Importer:
                 cure = f"Add {'them' if len(lacking) > 1 else 'it'} under [train]."
                 raise InputError(f"{self.source}: train.file names {path}, which gives no {_listed(lacking)}. {cure}")
         return self._replaced(own, read_train(instead), instead, "the scenario's") if instead else own
+
+    def kind(self, key: str, own: Keys, train: Keys) -> Keys:
+        """Of a `[[traffic.kind]]`. Its file replaces `[train]` as `--train` would, and its own keys override both."""
+        for path in self._paths(key, own, most=1):
+            own = _without(own, ("file",))
+            inherited = _without(overlaid(train, own), tuple(own))
+            own = _NOT_INHERITED | overlaid(self._replaced(inherited, read_train(path), path, "those of [train]"), own)
+        return own
 
     def train_alone(self, path: Path) -> Keys:
         """Without a scenario, what the file lacks is assumed."""
@@ -126,6 +135,13 @@ class Importer:
             wanted = "a file's name in quotes" + (", or a list of two tables" if most > 1 else "")
             raise InputError(f"{self.source}: {section}.file is {show(given)}; give {wanted}.")
         return [self.folder / name for name in names]
+
+
+def overlaid(train: Keys, own: Keys) -> Keys:
+    """A brake percentage replaces the train's brake tables, and tables replace its percentage."""
+    if own.get("brake_percentage") is not None:
+        return _without(train, _BRAKE_TABLES) | own
+    return _without(train, ("brake_percentage",) if own.keys() & _BRAKE_TABLES else ()) | own
 
 
 def notes_on(line: ImportedLine, own: Keys) -> list[str]:

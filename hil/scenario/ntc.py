@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import inf
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import PlainSerializer, PlainValidator
@@ -67,6 +68,22 @@ def check_systems(scenario: "Scenario") -> None:
         if nid not in on_board:
             raise Mistake(key, f"is for level NTC {nid}, which the train lacks. Add {nid} to train.national_systems.")
         system.keys.check(scenario)
+
+
+def check_fitted(scenario: "Scenario", end_m: float) -> None:
+    """Of one train among many, up to where it leaves the line. It may lack a system where it has another level."""
+    areas, modelled = scenario.track.level_areas(), {system.keys.nid_ntc for system in scenario.ntc}
+    for area, until in zip(areas, (*(area.start for area in areas[1:]), inf), strict=True):
+        offered = [choice.nid_ntc for choice in area.levels]
+        has_a_level = any(nid is None or nid in scenario.train.national_systems for nid in offered)
+        if (
+            not has_a_level
+            and modelled.intersection(offered)
+            and scenario.start.position_m < until
+            and area.start < end_m
+        ):
+            cure = "Add it to the train's kind, or to [train]."
+            raise Mistake("train.national_systems", f"lacks {offered[0]}, so nothing would supervise the train. {cure}")
 
 
 def fitted(scenario: "Scenario") -> tuple[Fitted, ...]:

@@ -17,7 +17,7 @@ from hil.imports.documents import read_json
 from hil.scenario.bearer import BearerSection
 from hil.scenario.driver import PLANNING_POLICIES, DriverSection
 from hil.scenario.faults import ON_RADIO, Fault
-from hil.scenario.importing import Importer
+from hil.scenario.importing import Importer, overlaid
 from hil.scenario.levels import OneLevel
 from hil.scenario.national import NationalSection
 from hil.scenario.ntc import NationalSystems, check_systems
@@ -118,7 +118,7 @@ class Scenario(Section):
     def _kinds_take_after_the_train(cls, document: Any) -> Any:
         match document:
             case {"train": Mapping() as train, "traffic": {"kind": [*kinds]} as traffic}:
-                kinds = [{**train, **kind} if isinstance(kind, Mapping) else kind for kind in kinds]
+                kinds = [overlaid({**train}, {**kind}) if isinstance(kind, Mapping) else kind for kind in kinds]
                 return {**document, "traffic": {**traffic, "kind": kinds}}
         return document
 
@@ -263,6 +263,12 @@ def _with_imports(
         document["track"] = importer.track(own, line)
     if isinstance(own := document.get("train", {} if train else None), dict):
         document["train"] = importer.train(own, train)
+    match document:
+        case {"train": dict() as base, "traffic": {"kind": [*kinds]} as traffic}:
+            traffic["kind"] = [
+                importer.kind(f"traffic.kind[{number}]", kind, base) if isinstance(kind, dict) else kind
+                for number, kind in enumerate(kinds, 1)
+            ]
     return _validated(document, importer, level)
 
 

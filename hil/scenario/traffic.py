@@ -1,6 +1,6 @@
 """`[traffic]`: many trains on the line, their stations, and what keeps them apart."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Final, Self, TypeVar
 
 from pydantic import Field, model_validator
@@ -60,6 +60,8 @@ class TrafficTrain(Section):
     def _repeats(self) -> Self:
         if self.count > 1 and self.every_s is None:
             raise Mistake("every_s", f"is missing. Say how long after one another the {self.count} trains depart.")
+        if self.every_s is not None and "count" not in self.model_fields_set:
+            raise Mistake("count", f"is missing. Say how many trains depart, one every {self.every_s:g} s.")
         return self
 
     def names(self, number: int) -> list[str]:
@@ -90,6 +92,16 @@ class TrafficSection(Section):
     lineside: LinesideKeys | None = None
     cbtc: CbtcKeys | None = None
     substitute_block: SubstituteBlockKeys | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_separation_key(cls, given: object) -> object:
+        """`--json` has one of that name."""
+        if isinstance(given, Mapping) and "separation" in given:
+            raise Mistake(
+                "separation", "is no key. A table chooses it, as [traffic.moving_block] or [traffic.cbtc] does."
+            )
+        return given
 
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:

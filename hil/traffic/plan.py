@@ -9,6 +9,7 @@ from typing import Final
 from pydantic import ValidationError
 
 from evc.units import KMH
+from hil.scenario.ntc import check_fitted
 from hil.scenario.scenario import ExpectSection, Scenario
 from hil.scenario.section import Mistake, show
 from hil.scenario.timetable import SHORT_OF_SIGNAL_M, SHORTEST_LEG_M, Stop, TimetableSection
@@ -145,6 +146,7 @@ class Plan:
         )
         if checked:
             alone.check_parts()
+            check_fitted(alone, train.to_m or (calls[-1].station.at_m if calls else whole.track.length_m))
         return alone
 
     def _entry(self, key: str, alone: Scenario, to_m: float | None) -> Entry:

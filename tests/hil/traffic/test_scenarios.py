@@ -13,7 +13,9 @@ from hil.errors import InputError
 from hil.running.run import Run
 from hil.scenario.scenario import as_document, load_scenario
 from hil.traffic.traffic import Traffic
-from tests.hil.traffic.harness import run, small_line, station
+from tests.hil.imports.samples import OSRD, UNIT
+from tests.hil.scenarios import GAMMA
+from tests.hil.traffic.harness import TRAIN, run, small_line, station
 
 ONE = [{"to_m": 500}]
 
@@ -38,7 +40,10 @@ ONE = [{"to_m": 500}]
         ({"train": [{"from_m": 3000}]}, r"train\[1\].from_m is 3000, and the line ends"),
         ({"train": [{"count": 0}]}, r"count is 0; give at least 1.$"),
         ({"train": [{"name": ""}]}, r"name is empty. Give some text.$"),
-        ({"train": ONE, "kind": [{"name": "x", "file": "x.json"}]}, "file cannot be given here"),
+        ({"train": ONE, "kind": [{"name": "x", "file": "x.json"}]}, "x.json: "),
+        ({"train": ONE, "kind": [{"name": "x", "file": 7}]}, r"traffic.kind\[1\].file is 7; give a file's name"),
+        ({"train": [{"every_s": 60}]}, r"train\[1\].count is missing"),
+        ({"train": ONE, "separation": "cbtc"}, r"separation is no key. .*\[traffic.cbtc\]"),
         (
             {"train": [{"stop": [{"station": "B", "arrival_s": 90, "departure_s": 80}]}], "station": station()},
             r"train\[1\].stop\[1\].departure_s is 80",
@@ -61,6 +66,41 @@ def test_a_kind_takes_after_the_train_and_survives_an_export():
     scenario = load_scenario(small_line(train=ONE))
     assert (scenario.traffic.kind[0].length_m, scenario.traffic.kind[0].brake_percentage) == (180, 150)
     assert load_scenario(json.loads(json.dumps(as_document(scenario)))) == scenario
+
+
+def test_a_kind_may_have_the_other_sort_of_brakes():
+    tables = {key: value for key, value in GAMMA.items() if value is not None}
+    gamma = load_scenario(small_line(train=ONE, kind=[{"name": "x", **tables}])).traffic.kind[0]
+    assert (gamma.brake_percentage, gamma.emergency_build_up_s) == (None, 3)
+    document = small_line(train=ONE, kind=[{"name": "x", "brake_percentage": 90}]) | {"train": TRAIN | GAMMA}
+    assert load_scenario(document).traffic.kind[0].data().braking == 90
+
+
+def test_a_kind_takes_its_train_from_a_file_and_only_what_that_lacks_from_the_scenario(tmp_path):
+    for name, train in (("osrd.json", OSRD), ("unit.json", UNIT)):
+        (tmp_path / name).write_text(json.dumps(train))
+    kinds = [
+        {"name": "tables", "file": "osrd.json", "length_m": 180},
+        {"name": "percentage", "file": "osrd.json", "brake_percentage": 90, "max_speed_kmh": 160},
+        {"name": "lacking", "file": "unit.json", "length_m": 70},
+    ]
+    document = small_line(train=ONE, kind=kinds) | {"train": TRAIN | {"power_kw": 50}}
+    (tmp_path / "run.json").write_text(json.dumps(document))
+    scenario = load_scenario(tmp_path / "run.json")
+    tables, percentage, lacking = scenario.traffic.kind
+    assert (tables.length_m, tables.max_speed_kmh, tables.mass_t, tables.emergency_build_up_s) == (180, 225, 400, 2.5)
+    assert (tables.power_kw, tables.brake_percentage, percentage.data().braking) == (None, None, 90)
+    assert (lacking.max_speed_kmh, lacking.brake_percentage) == (144, 150)
+    assert scenario.notes[-1].endswith('those of [train]: brake_position = "passenger_p", brake_percentage = 150.')
+    assert load_scenario(json.loads(json.dumps(as_document(scenario)))) == scenario
+
+
+def test_a_train_that_lacks_the_only_system_on_its_way_is_refused():
+    track = {"level": 1, "transition": [{"at_m": 1500, "level": "NTC 1"}]}
+    keys = {"kind": [{"name": "fitted", "national_systems": [1]}]}
+    load_scenario(small_line(track, train=[{"kind": "fitted"}, {"to_m": 900}], **keys) | {"ntc": {"atb": {}}})
+    with pytest.raises(InputError, match=r"traffic.train\[2\]: train.national_systems lacks 1"):
+        load_scenario(small_line(track, train=[{"kind": "fitted"}, {}], **keys) | {"ntc": {"atb": {}}})
 
 
 def test_a_watched_train_that_never_runs_is_refused():
