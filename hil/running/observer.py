@@ -117,7 +117,8 @@ class Observer:
     def _checks(self, final: State, level: LevelChoice, svl_margin: float) -> Iterator[Check]:
         expect, farthest = self._scenario.expect, self._farthest
         stands, sees_onboard = final.speed_kmh == 0, final.mode != NP
-        end = f"it stopped at {final.position_m:.1f} m" if stands else f"it still runs at {final.speed_kmh:.1f} km/h"
+        speed = f"{final.speed_kmh:.1f}" if final.speed_kmh >= 0.1 else "less than 0.1"
+        end = f"it stopped at {final.position_m:.1f} m" if stands else f"it still runs at {speed} km/h"
         reach = f"it got as far as {farthest:.1f} m"
         if (limit := expect.stops_before_m) is not None:
             found = reach if stands and farthest > final.position_m + 0.1 else end

@@ -20,6 +20,12 @@ def test_a_run_whose_on_board_never_starts_ends_and_fails(monkeypatch):
     assert "never left No Power" in result.bench_failure
 
 
+def test_a_train_that_only_creeps_is_not_said_to_run_at_no_speed():
+    creeping = {"start": {"speed_kmh": 0.04}, "driver": {"policy": "asleep"}, "run": {"max_time_s": 0.1}}
+    check = run(**creeping, expect={"stops_before_m": 2200}).checks[0]
+    assert (check.passed, check.detail) == (False, "stops before 2200 m: it still runs at less than 0.1 km/h")
+
+
 def test_the_same_seed_gives_the_same_run_and_another_seed_another():
     noisy = scenario(driver={"policy": "erratic"}, fault=fault("corrupt_frames", share=0.05))
     first, again, other = (hil.run(noisy, seed=seed) for seed in (1, 1, 2))
