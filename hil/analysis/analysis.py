@@ -81,6 +81,7 @@ def _findings(
     train, late = passage.train, tuple(delays(passage.train, hindered))
     primary_s, knock_on_s = sum(delay.primary_s for delay in late), sum(delay.knock_on_s for delay in late)
     final_s = late[-1].delay_s if late else 0.0
+    every = ceil(len(late) * among / _MOST_DELAYS) or 1
     return TrainFindings(
         train.name,
         train.kind,
@@ -92,7 +93,7 @@ def _findings(
         round(max(primary_s + knock_on_s - max(final_s, 0.0), 0.0), 2),
         final_s,
         tuple(dict.fromkeys(delay.caused_by for delay in late if delay.caused_by)),
-        late[:: -ceil(len(late) * among / _MOST_DELAYS) or 1][::-1],
+        late[(len(late) - 1) % every :: every],  # with the last
         _path(train, _MOST_POINTS // among),
         _stairway(steps, _MOST_STEPS // among, in_bands=in_bands),
     )

@@ -25,6 +25,7 @@ def hindrances(followed: Sequence[Succession], reaction_s: float) -> Iterator[Hi
     """Of one train. Its authority came too late, and within `reaction_s` of another train's making way."""
     if followed and (first := followed[0]).follower.times[0] > first.follower.train.planned_departure_s + 1:
         yield Hindrance(-inf, first.follower.train.departed_s or inf, first.leader.train.name)  # it found no room
+    yield from _held_back(followed)
     for leader, train, left, taken in followed:
         granted_s, stop = taken.granted_s, train.stop_before(taken.eoa_m)
         if not train.times[0] < granted_s <= left.ends_s + reaction_s:
@@ -36,9 +37,22 @@ def hindrances(followed: Sequence[Succession], reaction_s: float) -> Iterator[Hi
         if granted_s > taken.begins_s:  # it loses time until it is as fast as before, or makes its next stop
             had = np.interp(taken.begins_s, train.times, train.speeds)
             regained = train.times[(train.times >= granted_s) & (train.speeds >= _REGAINED * had)]
-            arrivals = (call.arrival_s for call in train.train.calls if (call.arrival_s or 0.0) > taken.begins_s)
-            until_s = min(float(regained[0]) if len(regained) else inf, next(arrivals, None) or inf)
+            until_s = min(float(regained[0]) if len(regained) else inf, _next_arrival_s(train.train, taken.begins_s))
             yield Hindrance(taken.begins_s, until_s, leader.train.name)
+
+
+def _held_back(followed: Sequence[Succession]) -> Iterator[Hindrance]:
+    """Prediction control slows a train on its way to a platform, so that no authority need be late."""
+    if not followed:
+        return
+    train = followed[0].follower.train
+    for event in train.events_of("prediction"):
+        if ahead := next((each.leader for each in followed if each.taken.to_m >= event.position_m), None):
+            yield Hindrance(event.time_s, _next_arrival_s(train, event.time_s), ahead.train.name)
+
+
+def _next_arrival_s(train: TrainResult, time: float) -> float:
+    return next((call.arrival_s for call in train.calls if call.arrival_s and call.arrival_s > time), inf)
 
 
 def delays(train: TrainResult, hindered: Sequence[Hindrance]) -> Iterator[Delay]:
