@@ -63,8 +63,6 @@ class Atb:
     def step(self, cycle: Cycle) -> Verdict:
         if cycle.train is not self._train:
             self._train, self._time_to_brake = cycle.train, time_to_brake_s(cycle.train)
-        if self._step is None:  # a train that is put on the line under way has been hearing its code
-            self._decoder.hear(cycle.now - TAKES_S, step_of(cycle.code))
         step = self._decoder.hear(cycle.now, step_of(cycle.code)) or WITHOUT_CODE_KMH
         notes: tuple[str, ...] = (f"the cab signal shows {step} km/h",) if step != self._step else ()
         passed, self._now, self._step = max(cycle.now - self._now, 0.0), cycle.now, step

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Self
 
-from evc.language import Packet, PositionReport, ValidatedTrainData
-from evc.ports import Peer
+from evc.language import Packet, PositionReport
 from evc.units import KMH
 from hil.scenario.track import Signal
 from hil.trackside.rbc.survey import Fix
@@ -22,8 +21,6 @@ class Authority:
     """None: at the end."""
     speed: float = 0.0
     """Above 0 the end is a limit of authority, which has no SvL."""
-    timeout: float = inf
-    """Of that speed."""
     release_speed: float | None = None
     """None: calculated on board."""
     packets: tuple[Packet, ...] = ()
@@ -41,9 +38,6 @@ class Authority:
 
 @dataclass(frozen=True, slots=True)
 class Report:
-    time: float
-    """When it was heard."""
-    rbc: Peer
     fix: Fix
     position: PositionReport
 
@@ -85,8 +79,6 @@ class Known:
     """In which it is detected, the rearmost first."""
     report: Report | None = None
     """The newest that could be placed on the line."""
-    heard_at: float = -inf
-    train_data: ValidatedTrainData | None = None
     promised: float = -inf
     """The farthest place that any authority has given it."""
     due_s: float = inf

@@ -49,7 +49,7 @@ class Separation(ABC):
         """At every tick, before the authorities are asked for."""
 
     def hear(self, train: Known, message: TrainMessage, time: float) -> None:  # noqa: B027
-        """The train's `report`, `heard_at` and `train_data` already have it."""
+        """The train's `report` already has its position."""
 
     def leave(self, train: Known, time: float) -> None:  # noqa: B027
         """It has been taken off the line."""

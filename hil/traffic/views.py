@@ -5,7 +5,7 @@ from math import inf
 from threading import RLock
 from typing import Final
 
-from evc.language import TrainMessage, ValidatedTrainData
+from evc.language import TrainMessage
 from evc.ports import Peer
 from evc.units import KMH
 from hil.scenario.track import Signal
@@ -66,10 +66,8 @@ class Desk:
     def hear(self, time: float, rbc: Peer, message: TrainMessage, fix: Fix | None) -> None:
         train = self._train
         with self._lock:
-            train.heard_at = time
             if fix and message.position and (message.t_train or 0.0) >= self._newest:
-                self._newest, train.report = message.t_train or 0.0, Report(time, rbc, fix, message.position)
-            train.train_data = next((p for p in message.packets if isinstance(p, ValidatedTrainData)), train.train_data)
+                self._newest, train.report = message.t_train or 0.0, Report(fix, message.position)
             if train.sections:
                 self._separation.hear(train, message, time)
 
@@ -83,7 +81,7 @@ class Desk:
 
 def _as_route(authority: Authority) -> Route:
     if authority.speed:
-        return Route(authority.end, None, (), authority.speed, authority.timeout, authority.packets)
+        return Route(authority.end, None, speed=authority.speed, packets=authority.packets)
     release = None if authority.release_speed is None else round(authority.release_speed / KMH, 6)
     stop = _STOP.model_copy(
         update={

@@ -55,14 +55,11 @@ def decode(signal: TrackCode | None) -> Heard | None:
 
 class CabSignal:
     def __init__(self) -> None:
-        self._steady: Steady[Heard] | None = None
+        self._steady: Steady[Heard] = Steady(TAKES_S, LASTS_S)
         self.code: Code | None = None
 
     def hear(self, now: float, heard: Heard | None) -> bool:
         """Whether what is heard counts. Otherwise `code` is an earlier one, or none."""
-        if self._steady is None:  # a train that is put on the line under way has been hearing its code
-            self._steady = Steady(TAKES_S, LASTS_S)
-            self._steady.hear(now - TAKES_S, heard)
         counts = self._steady.hear(now, heard)
         self.code = counts.code if counts else None
         return counts is not None and counts == heard

@@ -1,23 +1,21 @@
 """Fixed blocks, by the rule of Liu, Ye and Whiteing (section 5): to the farthest block end with all clear before it."""
 
-from math import inf
-
 from hil.scenario.track import HORIZON_M
 from hil.traffic.knowledge import Authority, Known
 from hil.traffic.railway import Railway
 from hil.traffic.seam import Separation
 
 
-def clear_ahead(railway: Railway, train: Known, blocks: float = inf) -> Authority | None:
-    """Over so many `blocks` at most, with its own. None if there is another train ahead of it in that."""
+def clear_ahead(railway: Railway, train: Known) -> Authority | None:
+    """None if there is another train ahead of it in its own block."""
     head, last = train.sections[-1], None
     for section in railway.path(train):
         if section.index < head.index:
             continue
-        if (section.trains and section.trains[0] is not train) or blocks < 1:
+        if section.trains and section.trains[0] is not train:
             break
         if section.signal:
-            last, blocks = section.signal, blocks - 1
+            last = section.signal
             if section.end > head.end + HORIZON_M:
                 break
     return Authority.up_to(last) if last else None
