@@ -1,5 +1,8 @@
 """What the tests of every way to separate trains share: a short line, generated traffic on it, and the verdict."""
 
+from math import inf
+
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hil
@@ -84,3 +87,31 @@ def assert_safe(result):
     """On true positions: no train reached the one ahead, or ran over points that were not locked for it."""
     assert any(check.key == "keeps_apart" for check in result.checks)
     assert accidents(result) == []
+
+
+def safe_runs(cases, one_in):
+    """The property that no case ends in an accident, on one in so many of the profile's examples. Gives the traffic."""
+    runs = []
+
+    @settings(max_examples=settings().max_examples // one_in)
+    @given(cases)
+    def holds(scenario):
+        result = run(scenario)
+        assert_safe(result)
+        runs.append(result.traffic)
+
+    holds()
+    return runs
+
+
+def share_of_near_misses(runs, within_m, beyond_m=500):
+    """In which a follower came so near. One that never got beyond that place was only put on the line close behind."""
+
+    def came_near(train):
+        return train.trace and train.trace[-1].position_m > beyond_m and (train.least_gap_m or inf) < within_m
+
+    return sum(any(map(came_near, traffic.trains[1:])) for traffic in runs) / len(runs)
+
+
+def trains_of_all(runs):
+    return [train for traffic in runs for train in traffic.trains]

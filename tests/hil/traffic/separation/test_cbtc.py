@@ -1,13 +1,23 @@
 """CBTC zone control. The line has a signal every 400 m, and its track circuits end 50 m beyond each."""
 
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hil.errors import InputError
 from hil.traffic.separation.cbtc import control
 from hil.traffic.separation.cbtc.conflicts import Conflict, first_conflict
-from tests.hil.traffic.harness import KINDS, POLICIES, accidents, assert_safe, run, small_line, station, traffic_cases
+from tests.hil.traffic.harness import (
+    KINDS,
+    POLICIES,
+    accidents,
+    run,
+    safe_runs,
+    share_of_near_misses,
+    small_line,
+    station,
+    traffic_cases,
+    trains_of_all,
+)
 
 TRACK = {"level": [2, 1], "rbc": [{"id": 1}, {"id": 2, "from_m": 1200}]}
 NATIONAL = {"t_nvcontact_s": 12, "m_nvcontact": "service_brake"}
@@ -158,17 +168,6 @@ def mixed_traffic(draw):
 
 @pytest.mark.long
 def test_no_train_reaches_the_one_ahead_or_runs_over_unlocked_points():
-    gaps, fell_back = [], []
-
-    @settings(max_examples=settings().max_examples // 10)
-    @given(mixed_traffic())
-    def holds(scenario):
-        result = run(scenario)
-        assert_safe(result)
-        followers = [train for train in result.traffic.trains[1:] if train.trace and train.trace[-1].position_m > 500]
-        gaps.append(min((train.least_gap_m or 1e9 for train in followers), default=1e9))
-        fell_back.extend(event for train in result.traffic.trains for event in train.events_of("fall_back"))
-
-    holds()
-    assert sum(gap < 100 for gap in gaps) >= len(gaps) / 4
-    assert fell_back
+    runs = safe_runs(mixed_traffic(), one_in=10)
+    assert share_of_near_misses(runs, 100) >= 1 / 4
+    assert any(train.events_of("fall_back") for train in trains_of_all(runs))

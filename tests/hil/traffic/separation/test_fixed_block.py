@@ -1,12 +1,21 @@
 """Level 2 fixed block, judged on true positions. `HYPOTHESIS_PROFILE=thorough` runs it unseeded, and longer."""
 
 import pytest
-from hypothesis import given, settings
 
 from hil.traffic.knowledge import Authority
 from hil.traffic.railway import Points
 from hil.traffic.separation.fixed_block import FixedBlock
-from tests.hil.traffic.harness import accidents, assert_safe, run, small_line, station, traffic_cases
+from tests.hil.traffic.harness import (
+    accidents,
+    assert_safe,
+    run,
+    safe_runs,
+    share_of_near_misses,
+    small_line,
+    station,
+    traffic_cases,
+    trains_of_all,
+)
 
 CALLS = {"kind": "slow", "to_m": 1900, "stop": [{"station": "B", "dwell_s": 90}]}
 RECKLESS = {"kind": "fast", "departure_s": 20, "to_m": 1900, "driver": {"policy": "full_power"}}
@@ -14,20 +23,9 @@ RECKLESS = {"kind": "fast", "departure_s": 20, "to_m": 1900, "driver": {"policy"
 
 @pytest.mark.long
 def test_no_train_reaches_the_one_ahead_or_runs_over_unlocked_points():
-    gaps, in_loops = [], []
-
-    @settings(max_examples=settings().max_examples // 5)
-    @given(traffic_cases())
-    def holds(scenario):
-        result = run(scenario)
-        assert_safe(result)
-        followers = [train for train in result.traffic.trains[1:] if train.trace and train.trace[-1].position_m > 500]
-        gaps.append(min((train.least_gap_m or 1e9 for train in followers), default=1e9))
-        in_loops.append(any(call.track for train in result.traffic.trains for call in train.calls))
-
-    holds()
-    assert sum(gap < 200 for gap in gaps) > len(gaps) / 2
-    assert any(in_loops)
+    runs = safe_runs(traffic_cases(), one_in=5)
+    assert share_of_near_misses(runs, 200) > 1 / 2
+    assert any(call.track for train in trains_of_all(runs) for call in train.calls)
 
 
 def test_a_driver_who_never_brakes_is_stopped_behind_a_standing_train():

@@ -1,12 +1,22 @@
 """Moving block, judged on true positions. `HYPOTHESIS_PROFILE=thorough` runs the property unseeded, and longer."""
 
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hil.errors import InputError
 from hil.traffic.separation.claims import Claim
-from tests.hil.traffic.harness import accidents, assert_safe, radio_faults, run, small_line, station, traffic_cases
+from tests.hil.traffic.harness import (
+    accidents,
+    assert_safe,
+    radio_faults,
+    run,
+    safe_runs,
+    share_of_near_misses,
+    small_line,
+    station,
+    traffic_cases,
+    trains_of_all,
+)
 
 LENGTH_M = 100
 AHEAD = {"name": "leader", "from_m": 500}
@@ -40,21 +50,11 @@ def with_failing_monitors(draw, cases):
 
 @pytest.mark.long
 def test_no_train_reaches_the_one_ahead_or_runs_over_unlocked_points():
-    gaps, in_loops = [], []
     derailments = st.builds(lambda at_m: {"kind": "derailment", "at_m": at_m}, st.integers(400, 1800))
-
-    @settings(max_examples=settings().max_examples // 12)
-    @given(with_failing_monitors(traffic_cases({"moving_block": {}}, faults=radio_faults() | derailments)))
-    def holds(scenario):
-        result = run(scenario)
-        assert_safe(result)
-        followers = [train for train in result.traffic.trains[1:] if train.trace and train.trace[-1].position_m > 250]
-        gaps.append(min((train.least_gap_m or 1e9 for train in followers), default=1e9))
-        in_loops.append(any(call.track for train in result.traffic.trains for call in train.calls))
-
-    holds()
-    assert sum(gap < 200 for gap in gaps) > len(gaps) / 2
-    assert any(in_loops)
+    cases = with_failing_monitors(traffic_cases({"moving_block": {}}, faults=radio_faults() | derailments))
+    runs = safe_runs(cases, one_in=12)
+    assert share_of_near_misses(runs, 200, beyond_m=250) > 1 / 2
+    assert any(call.track for train in trains_of_all(runs) for call in train.calls)
 
 
 @pytest.mark.clause("3.6.5")
