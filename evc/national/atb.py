@@ -1,4 +1,4 @@
-"""ATB Eerste Generatie, the Dutch cab signal: five speed steps, and a check that the driver brakes. See docs/atb.md."""
+"""ATB Eerste Generatie, the Dutch cab signal: five speed steps, and a check that the driver brakes."""
 
 from functools import cache
 from math import inf

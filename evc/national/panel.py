@@ -8,9 +8,13 @@ class StmState(StrEnum):
     """SUBSET-035 8. Configuration and Data Entry are left out: a system is given its data as it is made."""
 
     POWER_ON = "PO"
+    """Until the track circuit receiver shows life."""
     COLD_STANDBY = "CS"
+    """Outside its level, and in SH and TR. It is off, and forgets all."""
     HOT_STANDBY = "HS"
+    """From the announcement of its level, and in Stand By in it."""
     DATA_AVAILABLE = "DA"
+    """In its level, in SN, SL and NL. Its brake demands count in SN."""
     FAILURE = "FA"
 
 

@@ -1,4 +1,7 @@
-"""Where a train begins to need the track ahead: at its on-board's indication (SUBSET-026 3.13.9.3.6)."""
+"""Where a train begins to need the track ahead: at its on-board's indication (SUBSET-026 3.13.9.3.6).
+
+That is for no acceleration, the odometer's stated accuracy, and the doubt of 1 km after a balise group.
+"""
 
 from bisect import bisect_left, bisect_right
 from typing import Final, Protocol

@@ -1,4 +1,9 @@
-"""How late each train is along its timetable, and whether another train is the cause."""
+"""How late each train is along its timetable, and whether another train is the cause.
+
+No more is knock-on than the time from when a train needed a late authority until it had its speed again or made its
+next stop. Within that bound, a loss with both causes counts as knock-on, and the train directly ahead is named.
+A delay that falls is made up, but arriving early makes up no later one. A point that is never reached adds nothing.
+"""
 
 from collections.abc import Iterator, Sequence
 from math import inf

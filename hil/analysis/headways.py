@@ -1,4 +1,7 @@
-"""Who follows whom over each stretch, and how much closer it could have."""
+"""Who follows whom over each stretch, and how much closer it could have.
+
+A pair's headway is measured at the first place that the two share, so an overtaking makes two pairs.
+"""
 
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence

@@ -53,6 +53,7 @@ class SystemKind:
     title: str
     keys: type[SystemKeys]
     onboard: Callable[[Fitting], NationalSystem]
+    """See `evc.national.interface`. `Pattern` supervises a route with the C curves, and `Steady` filters a code."""
     trackside: Callable[[Any, "Site"], "NationalTrackside"]
     """From the keys. Each train gets its own."""
     rules: Callable[[Any, Any], "Rules"] | None = None

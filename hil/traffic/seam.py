@@ -1,4 +1,9 @@
-"""What a way to separate trains does, and what traffic management may."""
+"""What a way to separate trains does, and what traffic management may.
+
+To add a way, give `TrafficSection` a field of `SeparationKeys`, and `hil.traffic.separation` a module of that name
+whose `SEPARATION` is a `Separation`. It is told of sections and position reports, never of a true position.
+tests/hil/traffic/harness.py generates traffic to judge it on.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

@@ -1,1 +1,1 @@
-"""The Shinkansen's digital ATC (Matsuki et al.) and radio ATC (Igarashi et al.). See docs/atc.md."""
+"""The Shinkansen's digital ATC (Matsuki et al.) and radio ATC (Igarashi et al.). See docs/national.md."""

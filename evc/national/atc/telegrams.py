@@ -1,4 +1,7 @@
-"""What the ground and the train say to each other. The papers name some of the fields; the layouts are ours."""
+"""What the ground and the train say to each other. The papers name some of the fields; the layouts are ours.
+
+The real distance-to-go has 48 bytes, and ours at most 31.
+"""
 
 from binascii import crc_hqx
 from struct import Struct

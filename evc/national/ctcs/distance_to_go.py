@@ -1,4 +1,7 @@
-"""CTCS-1 and CTCS-2: the code says how many blocks are free, and the balises how long they are."""
+"""CTCS-1 and CTCS-2: the code says how many blocks are free, and the balises how long they are.
+
+A limit holds until the rear has left it. After missed groups, the authority ends where the last description does.
+"""
 
 from itertools import pairwise
 from math import inf

@@ -1,4 +1,17 @@
-"""What a balise group says of the line ahead, in packet 44. The layout of the bits is ours."""
+"""What a balise group says of the line ahead, in packet 44. The layout of the bits is ours.
+
+| In order                                                       | Bits               |
+|----------------------------------------------------------------|--------------------|
+| Version, 1                                                     | 3                  |
+| The group's place in metres, plus 65,536                       | 24                 |
+| The length described                                           | 15                 |
+| The carrier of the group's block: 0 for 1700 Hz                | 1                  |
+| A count, and the distance to each block end                    | 4, and 15 each     |
+| A count, and each speed's distance and value in 5 km/h         | 4, and 15 + 7 each |
+| A count, and each gradient's distance and value in ‰, plus 256 | 4, and 15 + 9 each |
+
+Distances are metres from the group. The trackside merges more than 11 speeds or gradients at their lower value.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator

@@ -1,4 +1,7 @@
-"""What the models of real bearers share: the train they follow, the order of messages, and the faults on top."""
+"""What the models of real bearers share: the train they follow, the order of messages, and the faults on top.
+
+A new model says only how long a packet takes. It also needs a table in `hil.scenario.bearer`, and a line in `networks`.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable

@@ -1,4 +1,8 @@
-"""Prediction control in the ATO. It can only hold the train back: the supervised envelope and the stop still count."""
+"""Prediction control in the ATO. It can only hold the train back: the supervised envelope and the stop still count.
+
+It plans again when the forecast or the authority moves, or the train drifts off its plan. A train that can no longer
+pass the approach point at its time drives on as without prediction.
+"""
 
 from dataclasses import dataclass
 from math import inf, sqrt

@@ -24,7 +24,10 @@ class AtbKeys(SystemKeys):
 
 
 class Ns54(NationalTrackside):
-    """A stop or a lower limit is announced by the last signal that stands a braking distance before it."""
+    """A stop or a lower limit is announced by the last signal that stands a braking distance before it.
+
+    A block has the lowest step that allows what is announced, and its code improves as soon as the signal ahead does.
+    """
 
     def __init__(self, keys: AtbKeys, site: Site) -> None:
         self.site, self._keys = site, keys

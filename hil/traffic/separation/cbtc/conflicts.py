@@ -1,4 +1,8 @@
-"""The first place ahead of a train that it must not pass: Lindqvist 2.4, and Braban's target point (3.2)."""
+"""The first place ahead of a train that it must not pass: Lindqvist 2.4, and Braban's target point (3.2).
+
+In his terms, a train is a dynamic and immutable conflict point. Points, a signal at stop and a closed zone are static
+and mutable, and the buffer stop is static and immutable.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""The zone controllers' map of the trains, and how a zone that has lost it gets it back."""
+"""The zone controllers' map of the trains, and how a zone that has lost it gets it back.
+
+A zone has the circuits whose signal stands in its RBC's area or on its far border. A report moves a footprint's rear
+on, and so does a circuit that becomes vacant. A zone that fails loses each footprint that no neighbour holds.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
