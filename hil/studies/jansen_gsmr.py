@@ -2,7 +2,7 @@
 
 Two trains run at 250 km/h, and pass the points of the last station at 80 km/h. The paper gives neither train nor system
 times, so its two headways are a calibration: 0.6 m/s², 400 m and 5 s are fitted. With the on-board, both brakes have
-that deceleration and build up in 2 s, and the headway is that of the [blocking times](analysis.md), from the indication
+that deceleration and build up in 2 s, and the headway is that of the [blocking times](traffic.md), from the indication
 on. The line is cut to 12 km before the points, and trains report every 5 s, as in the paper.
 
 The follower is then sent too early, over a radio of each quality, and the headway is taken at the points, as a mean of
