@@ -76,12 +76,8 @@ def check_fitted(scenario: "Scenario", end_m: float) -> None:
     for area, until in zip(areas, (*(area.start for area in areas[1:]), inf), strict=True):
         offered = [choice.nid_ntc for choice in area.levels]
         has_a_level = any(nid is None or nid in scenario.train.national_systems for nid in offered)
-        if (
-            not has_a_level
-            and modelled.intersection(offered)
-            and scenario.start.position_m < until
-            and area.start < end_m
-        ):
+        is_on_its_way = scenario.start.position_m < until and area.start < end_m
+        if is_on_its_way and not has_a_level and modelled.intersection(offered):
             cure = "Add it to the train's kind, or to [train]."
             raise Mistake("train.national_systems", f"lacks {offered[0]}, so nothing would supervise the train. {cure}")
 

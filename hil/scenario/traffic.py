@@ -98,9 +98,7 @@ class TrafficSection(Section):
     def _has_no_separation_key(cls, given: object) -> object:
         """`--json` has one of that name."""
         if isinstance(given, Mapping) and "separation" in given:
-            raise Mistake(
-                "separation", "is no key. A table chooses it, as [traffic.moving_block] or [traffic.cbtc] does."
-            )
+            raise Mistake("separation", "is no key. Give a table, such as [traffic.moving_block] or [traffic.cbtc].")
         return given
 
     @model_validator(mode="after")

@@ -79,7 +79,6 @@ def test_in_traffic_too_a_train_that_overruns_a_signal_at_stop_is_held_beyond_it
     assert (result.final.speed_kmh, result.final.position_m < 1500) == (0, True)
 
 
-@pytest.mark.long
 @both
 @pytest.mark.parametrize("tables", [{}, {"traffic": {"train": [{}]}}], ids=["alone", "in traffic"])
 def test_a_train_that_overruns_by_several_blocks_is_held_until_the_signal_clears(name, tables):
