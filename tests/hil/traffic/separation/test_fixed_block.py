@@ -21,9 +21,15 @@ CALLS = {"kind": "slow", "to_m": 1900, "stop": [{"station": "B", "dwell_s": 90}]
 RECKLESS = {"kind": "fast", "departure_s": 20, "to_m": 1900, "driver": {"policy": "full_power"}}
 
 
+def led_by_the_long_train(scenario):
+    """At the station its rear is 120 m beyond the signal at 800 m. That of the short one is 240 m beyond."""
+    scenario["traffic"]["train"][0]["kind"] = "slow"
+    return scenario
+
+
 @pytest.mark.long
 def test_no_train_reaches_the_one_ahead_or_runs_over_unlocked_points():
-    runs = safe_runs(traffic_cases(), one_in=5)
+    runs = safe_runs(traffic_cases().map(led_by_the_long_train), one_in=5)
     assert share_of_near_misses(runs, 200) > 1 / 2
     assert any(call.track for train in trains_of_all(runs) for call in train.calls)
 
