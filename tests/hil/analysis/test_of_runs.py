@@ -14,7 +14,7 @@ from hil.report.page import write_report
 from hil.scenario.scenario import load_scenario
 from hil.traffic.outcome import CallReport, Granted, Occupation, TracePoint, TrafficResult, TrainResult
 from hil.traffic.plan import Plan
-from tests.traffic.harness import TRAIN, run, small_line, station
+from tests.hil.traffic.harness import TRAIN, run, small_line, station
 
 NAME = "<b>$a^$ & 'b'"
 
@@ -62,6 +62,13 @@ def test_a_held_train_has_a_primary_delay_and_passes_it_on(held):
     for found, train in zip(result.analysis.trains, result.traffic.trains, strict=True):
         late_s = train.calls[-1].departure_s - train.calls[-1].planned_departure_s
         assert found.primary_s + found.knock_on_s - found.recovered_s == pytest.approx(late_s, abs=0.05)
+
+
+def test_what_a_train_loses_to_prediction_control_is_knock_on_delay():
+    result = run("prediction")
+    second, late_s = result.analysis.trains[1], result.traffic.train("second").calls[0].late_s
+    assert late_s > 60
+    assert (second.knock_on_s, second.delayed_by) == (pytest.approx(late_s, abs=3), ("first",))
 
 
 def test_the_energy_is_that_of_gaining_speed_and_a_little_more(held):

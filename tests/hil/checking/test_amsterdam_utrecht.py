@@ -8,7 +8,7 @@ import pytest
 
 from hil.checking.files import check_files
 from hil.checking.rules import FAULT
-from tests.national.harness import unsupervised, watch
+from tests.hil.national.harness import unsupervised, watch
 
 SCENARIO = Path(__file__).with_name("amsterdam_utrecht.toml").read_text()
 CYCLE_S = 0.1
