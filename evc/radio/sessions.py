@@ -66,8 +66,10 @@ class Sessions(Function):
             return False
         return session.data_acknowledged is not None if state.train_data_valid else state.consist is not None
 
-    def call(self, peer: Peer, role: Role = Role.SUPERVISING, attempts: float = inf) -> Session:
+    def call(self, peer: Peer, role: Role = Role.SUPERVISING, attempts: float = inf) -> None:
         """3.5.3.4.1 and 3.5.3.5.2."""
+        if not self._state.train.has_radio:
+            return
         session = self.open_with(peer)
         if session is None:
             session = Session(self._state, self._transmitter, peer, role, attempts)
@@ -77,7 +79,6 @@ class Sessions(Function):
             for other in self.all:
                 if other is not session and other.role is not Role.INFILL:
                     other.terminate()
-        return session
 
     def call_contact(self, attempts: float = inf) -> None:
         if self.contact is not None and self.contact_valid and self.open_with(self.contact) is None:
@@ -155,5 +156,5 @@ class Sessions(Function):
         elif peer != self.accepting or message.source is Source.RBC:  # 4.8.3 [14]
             self.contact, self.contact_valid = peer, True
             wanted = session is None or session.role is not Role.SUPERVISING
-            if wanted and state.mode not in (SH, PS) and state.train.has_radio:  # 4.8.4 [3]
+            if wanted and state.mode not in (SH, PS):  # 4.8.4 [3]
                 self.call(peer)

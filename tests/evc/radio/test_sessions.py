@@ -10,8 +10,8 @@ from evc.language import TrackMessageKind as Track
 from evc.language import TrainMessageKind as Train
 from evc.national_values import NationalValues, Reaction
 from evc.ports import Primitive, RadioPrimitive
-from tests.evc.radio.rig import BOTH, NEXT_RBC, RBC, RadioRig, call, in_level_2, numbers, packets_in
-from tests.evc.rig import route
+from tests.evc.radio.rig import BOTH, LEVEL_2, NEXT_RBC, RBC, RadioRig, call, in_level_2, numbers, order, packets_in
+from tests.evc.rig import TRAIN, route
 
 
 def errors(rig):
@@ -202,6 +202,12 @@ def test_what_is_for_the_other_direction_is_not_taken():
 
 
 @pytest.mark.clause("3.5.2", "3.18.4")
+def test_a_train_without_a_radio_calls_nobody_even_in_level_2():
+    rig = RadioRig([*route(100), order(LEVEL_2), call()], train=replace(TRAIN, has_radio=False))
+    rig.stand(5)
+    assert (rig.outputs.display.level, rig.calls) == ("2", [])
+
+
 def test_the_number_to_dial_keeps_its_leading_zeros():
     rig = RadioRig([*route(), replace(call(), nid_radio="0049123")])
     assert [peer.nid_radio for peer in rig.calls] == ["0049123"]
