@@ -7,10 +7,9 @@ const STEP_M = 50; // a target that recedes by more than this is another target,
 /** The sounds to play once, as the display goes from one state to the next. */
 export function cues(before, now) {
   const [was, is] = [before.supervision, now.supervision];
-  const calm = ["normal", "indication", undefined];
   const newTarget = is?.monitoring === "tsm" && was?.monitoring === "tsm" && isAnotherTarget(was, is);
   const leavesCeiling = is && is.monitoring !== "csm" && (was?.monitoring ?? "csm") === "csm";
-  const overspeeds = is?.monitoring === "tsm" && is.status === "overspeed" && calm.includes(was?.status);
+  const overspeeds = isOverTargetSpeed(is) && !isOverTargetSpeed(was);
   const turns = before.mode === "SM" && now.mode === "SM" && now.manoeuvre_direction !== before.manoeuvre_direction;
   return [
     (leavesCeiling || newTarget) && !among("LS AD", now.mode) && "Sinfo", // 7.4.1.1 and 7.5.1.1
@@ -22,6 +21,8 @@ export function cues(before, now) {
 
 /** 7.2.3.3 and 7.4.4.3. */
 export const warns = ({ supervision, mode }) => supervision?.status === "warning" && mode !== "AD";
+
+const isOverTargetSpeed = (supervision) => supervision?.monitoring === "tsm" && supervision.status === "overspeed";
 
 const isAnotherTarget = (was, is) =>
   is.target_kmh !== was.target_kmh || is.target_distance_m > was.target_distance_m + STEP_M;

@@ -119,6 +119,8 @@ def test_each_sound_comes_when_it_is_due(stage):
     assert stage.sounds() == ["click"]
     for shown, sounds, lasting in [
         ({"supervision": supervision("csm", "overspeed", 100, sbi=110)}, [], False),
+        (towards("overspeed"), ["Sinfo", "S1"], False),  # the overspeed was silent until now
+        ({"supervision": supervision("csm", "normal", 100)}, [], False),
         (towards("indication"), ["Sinfo"], False),  # 7.4.1.1
         (towards("indication", target=0), ["Sinfo"], False),
         (towards("overspeed", target=0), ["S1"], False),  # 7.4.3.3
