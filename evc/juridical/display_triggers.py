@@ -10,7 +10,7 @@ from evc.juridical import shown, stm
 from evc.juridical.messages import Kind
 from evc.juridical.pending import Latest
 from evc.juridical.writer import Entry, Values
-from evc.language import FixedText
+from evc.language import FixedText, TextMessage
 from evc.ports import TrainCommand
 from evc.state import State
 
@@ -45,7 +45,8 @@ class DisplayTriggers:
         self._texts: Counter[str | FixedText] = Counter()
         self._displayed: frozenset[SystemStatus] = frozenset()
         self._sounds: set[str] = set()
-        self._acknowledged = self._braking = False
+        self._symbols: frozenset[str] = frozenset()
+        self._acknowledged = False
 
     def driver_acts(self, entry: DriverInput) -> None:
         self._acknowledged |= entry is DriverAction.ACKNOWLEDGE
@@ -63,27 +64,28 @@ class DisplayTriggers:
             self._indications = display.indications
         if stirred or display.request is not self._request:
             self._watch_symbols(display, command)
-            self._watch_texts()
+            self._watch_texts(self._state.texts if shown.has_texts(display) else ())
             self._watch_status(display)
         if self._sounds:
             self._entries.append(Entry(Kind.DMI_SOUND_STATUS, (frozenset(self._sounds),)))
             self._sounds.clear()
 
     def _watch_symbols(self, display: Display, command: TrainCommand) -> None:
-        symbols = shown.symbols(display, command)
+        before, symbols = self._symbols, shown.symbols(display, command)
         self._entries += self._latest.changes(
             [Entry(Kind.DMI_SYMBOL_STATUS, (symbols,)), Entry(Kind.LSSMA, (display.indications.lssma_mps,))]
         )
         asked = display.request is not None and (display.request is not self._request or self._acknowledged)
-        released = self._braking and not (command.emergency_brake or command.service_brake or self._acknowledged)
-        self._request, self._braking, self._acknowledged = display.request, "ST01" in symbols, False
-        if symbols and (asked or released):  # 5.4 and 8.2.2.3.6
+        released = "ST01" in before and not (command.emergency_brake or command.service_brake or self._acknowledged)
+        turned = {"SM01", "SM02"} <= before ^ symbols
+        self._request, self._symbols, self._acknowledged = display.request, symbols, False
+        if symbols and (asked or released or turned):  # 5.4, 8.2.2.3.6 and 8.2.3.10.4
             self._sounds.add("Sinfo")
 
-    def _watch_texts(self) -> None:
-        if not (self._texts or self._state.texts):
+    def _watch_texts(self, displayed: tuple[TextMessage, ...]) -> None:
+        if not (self._texts or displayed):
             return
-        before, self._texts = self._texts, Counter(given.text for given in self._state.texts)
+        before, self._texts = self._texts, Counter(given.text for given in displayed)
         new = self._texts - before
         for texts, fixed, plain in (
             (before - self._texts, Kind.STOP_DISPLAYING_FIXED_TEXT, Kind.STOP_DISPLAYING_PLAIN_TEXT),
@@ -93,7 +95,7 @@ class DisplayTriggers:
                 Entry(fixed, (text,)) if isinstance(text, FixedText) else Entry(plain, (len(text), *map(ord, text)))
                 for text in texts.elements()
             )
-        if any(given.important and given.text in new for given in self._state.texts):  # 8.2.3.4.7 h
+        if any(given.important and given.text in new for given in displayed):  # 8.2.3.4.7 h
             self._sounds.add("Sinfo")
 
     def _watch_status(self, display: Display) -> None:

@@ -7,7 +7,8 @@ from evc.display import ConditionSymbol, Display, RadioStatus, Request, Stage, S
 from evc.juridical.writer import Values
 from evc.language import TractionSystem
 from evc.levels import Level
-from evc.modes.mode import AD, FS, IS, LS, NL, OS, RV, SF, SM, SN, Mode, modes
+from evc.modes.mode import AD, IS, LS, NL, RV, SF, SM, SN, Mode, modes
+from evc.modes.outputs import Output, outputs_of
 from evc.national_values import AdhesionAid
 from evc.ports import TrainCommand
 from evc.supervision.monitor import Monitoring, Status
@@ -38,6 +39,8 @@ _COLUMNS: Final = tuple(map(modes, ("FS AD SM OS SR SH RV", "FS AD", "FS AD SM O
 _SHOWS: Final = {mode: tuple(mode in column for column in _COLUMNS) for mode in Mode}
 _TTI_STEP_S: Final = 1.4  # 8.2.2.5.3
 _HALF_KMH: Final = KMH / 2
+_NOISE: Final = KMH / 200
+_OUTPUTS: Final = {mode: outputs_of(mode) for mode in Mode}  # SUBSET-026 4.7.2
 
 # Tables 59 to 62. The train is ordered wherever it could act, so no symbol asks the driver to.
 _MO: Final = "SH - - TR - PT OS - SR - FS NL SB RV - UN - SF SN - LS - AD SM"  # from MO01
@@ -88,14 +91,14 @@ def limits(display: Display) -> Values:
             distance = (seen.target_distance + 5) // 10 * 10  # 8.2.2.2.6
             v_target = (seen.v_target + _HALF_KMH) // KMH * KMH
         if monitoring is not CSM:
-            v_release = (seen.v_release + _HALF_KMH) // KMH * KMH if release and seen.v_release else None
+            v_release = (seen.v_release + _NOISE) // KMH * KMH if release and seen.v_release else None  # down
         elif target and (time := display.time_to_indication_s) is not None:
             tti = 10 - int(time / _TTI_STEP_S)
     return monitoring, status, v_perm, v_sbi, v_target, distance, v_release, tti
 
 
 def symbols(display: Display, command: TrainCommand) -> frozenset[str]:
-    mode, shown = display.mode, display.indications
+    mode, shown, outputs = display.mode, display.indications, _OUTPUTS[display.mode]
     if mode is IS or not shown.desk_open:
         return frozenset()
     if mode is SF:
@@ -104,9 +107,9 @@ def symbols(display: Display, command: TrainCommand) -> frozenset[str]:
         _MODES.get(mode): True,
         _LEVELS[display.level]: shown.level_valid and not (display.level is Level.NTC and mode in (SN, NL)),
         _asked_or_announced(display): True,
-        "MO03": shown.override,
-        "ST01": command.emergency_brake or command.service_brake,
-        "ST02": shown.slippery,
+        "MO03": shown.override and Output.OVERRIDE in outputs,
+        "ST01": (command.emergency_brake or command.service_brake) and Output.BRAKE in outputs,
+        "ST02": shown.slippery and Output.SLIPPERY_RAIL in outputs,
         "ST03": shown.radio is RadioStatus.UP,
         "ST04": shown.radio is RadioStatus.LOST,
         "ST05": shown.step is Step.RBC_ANSWER,
@@ -119,12 +122,17 @@ def symbols(display: Display, command: TrainCommand) -> frozenset[str]:
     return frozenset(symbol for symbol, is_shown in wanted.items() if symbol and is_shown)
 
 
+def has_texts(display: Display) -> bool:
+    return display.indications.desk_open and Output.TEXTS in _OUTPUTS[display.mode]
+
+
 def statuses(display: Display) -> frozenset[SystemStatus]:
-    mode, shown = display.mode, display.indications
-    if mode in (SF, IS) or not shown.desk_open:
+    shown, outputs = display.indications, _OUTPUTS[display.mode]
+    if Output.STATUSES not in outputs or not shown.desk_open:
         return frozenset()
-    names = [each.name for each in shown.statuses] + [f"UNSUITABLE_{each.name}" for each in shown.unsuitable]
-    names += [f"ENTERING_{mode}"] if shown.entering and mode in (FS, OS, SM) else []
+    names = [each.name for each in shown.statuses]
+    names += [f"UNSUITABLE_{each.name}" for each in shown.unsuitable if Output.UNSUITABILITY in outputs]
+    names += [f"ENTERING_{display.mode}"] if shown.entering and Output.ENTERING in outputs else []
     names += ["NL_NO_LONGER_PERMITTED"] if display.request is Request.NO_LONGER_NON_LEADING else []
     return frozenset(SystemStatus[name] for name in names)
 
@@ -144,7 +152,7 @@ def sounds(before: Limits, now: Limits, mode: Mode) -> Iterator[str]:
 
 def _asked_or_announced(display: Display) -> str | None:
     """Area C1, where a mode's acknowledgement comes first (8.2.3.2.6)."""
-    announced = display.indications.announced_level
+    announced = display.indications.announced_level if Output.LEVEL_ANNOUNCEMENT in _OUTPUTS[display.mode] else None
     if display.request is Request.LEVEL:
         return "LE09" if (announced or display).level is Level.NTC else "LE07"
     return _MODE_REQUESTS.get(display.request) or (_ANNOUNCEMENTS[announced.level] if announced else None)

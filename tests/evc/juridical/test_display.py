@@ -4,16 +4,19 @@ from dataclasses import replace
 
 import pytest
 
-from evc import Cab, Consist, DriverId, Mode
+from evc import Cab, Consist, Display, DriverId, Level, Mode
 from evc import DriverAction as Do
 from evc import language as lang
+from evc.juridical import shown
 from evc.language import TrackMessageKind as Track
 from evc.language import TrainMessageKind as Train
 from evc.national_values import AdhesionAid
+from evc.supervision.monitor import Monitoring
 from evc.units import KMH
 from tests.evc.juridical.record import details, raws, taken
-from tests.evc.modes.journey import TRIP_ORDER, Journey, national, standing_in
+from tests.evc.modes.journey import TRIP_ORDER, Journey, enter, national, standing_in
 from tests.evc.radio.rig import RBC, RadioRig, in_level_2, order, starting
+from tests.evc.radio.test_manoeuvre import authorise, manoeuvring
 from tests.evc.rig import LEVEL_0, LEVEL_2, NOMINAL, Rig, route
 from tests.evc.track.test_position_and_lssma import in_ls
 
@@ -169,3 +172,28 @@ def test_reversing_tells_the_distance_that_is_left():
     before = raws(rig, 20)[-1][6]
     rig.go(-50)
     assert (before < 32767, raws(rig, 20)[-1][6]) == (True, before - 50)
+
+
+@pytest.mark.clause("4.7.2")
+def test_a_symbol_that_the_mode_does_not_show_is_not_recorded():
+    rig = Journey([national(q_nvdriver_adhes=True), *route()])
+    rig.press(Do.SLIPPERY_RAIL)
+    assert details(rig, 21)[-1] == "LE03, MO11, ST02"
+    enter(rig, "NL")
+    rig.stand(1)
+    assert (rig.outputs.display.indications.slippery, details(rig, 21)[-1]) == (True, "LE03, MO12")
+
+
+def test_the_release_speed_is_rounded_down_as_on_the_display():
+    supervision = Rig(route(1000)).outputs.display.supervision._replace(monitoring=Monitoring.RSM)
+    for exact, told in ((27.8, 27), (30, 30), (55, 55)):
+        display = Display(Mode.FS, Level.ONE, 0.0, supervision._replace(v_release=exact * KMH))
+        assert shown.Limits(*shown.limits(display)).release == pytest.approx(told * KMH)
+
+
+def test_a_manoeuvre_sounds_when_it_turns():
+    rig = manoeuvring()
+    rig.press(Do.SUPERVISED_MANOEUVRE)
+    taken(rig)
+    authorise(rig, end=2000, way=lang.Direction.REVERSE)
+    assert details(rig, 21, 22) == ["LE04, MO24, ST03, SM02", "Sinfo"]
