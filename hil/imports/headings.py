@@ -26,7 +26,7 @@ _PER_CENT: Final = Unit(Quantity.GRADIENT, 0.01)
 _UNITS: Final = {  # the first that is found counts
     r"km ?(/|per)? ?(h|hr|hour)|kph": Unit(Quantity.SPEED, KMH),
     r"mph": Unit(Quantity.SPEED, 1.609344 * KMH),
-    r"m ?/ ?s|mps": Unit(Quantity.SPEED, 1.0),
+    r"(m ?/ ?s|mps)(?!\^?2)": Unit(Quantity.SPEED, 1.0),
     r"‰|[o0] ?/ ?(oo|00)|%[o0]|(per|pro|pour) ?mil(le?)?|mm ?/ ?m|m ?/ ?km": Unit(Quantity.GRADIENT, PERMILLE),
     r"%|per ?cent|pct|prozent": _PER_CENT,
     r"km|pk|kilomet(er|re)s?": Unit(Quantity.PLACE, 1e3),

@@ -42,6 +42,7 @@ SAVED = {
     "side by side": "km;km/h;;m;‰\n0;60;;0;0\n1,25;100;;500;-12,5\n3,2\n",
     "one under another": "Speeds\nkm;km/h\n0;60\n1,25;100\n3,2\n\nGradients\nm;‰\n0;0\n500;-12,5\n",
     "places last": "km/h;‰;Station;m\n60;0;Aach;0\n60;-12,5;;500\n100;-12,5;;1250\n;;Zell;3200\n",
+    "an acceleration beside": PLAIN.replace("(‰)", "(‰),Deceleration (m/s²)").replace("0,60,0", "0,60,0,0.7"),
     "remarks and a total": PLAIN + "Total,220,\nChecked in May\n",
 }
 
