@@ -179,12 +179,6 @@ def histogram(times_us: Counter[int]) -> Histogram:
     x = Scale(floor(min(bins) / _BINS_A_DECADE), floor(max(bins) / _BINS_A_DECADE) + 1, LEFT, RIGHT)
     y = Scale(-0.5, max(log10(max(bins.values())), 1), _TOP + 100, _TOP)
     bars = [(n / _BINS_A_DECADE, (n + 1) / _BINS_A_DECADE, count) for n, count in sorted(bins.items())]
-    return Histogram(x, y, bars, _quantile(times_us, 0.5), _quantile(times_us, 0.99), max(times_us))
-
-
-def _quantile(counts: Counter[int], share: float) -> int:
-    remaining = share * counts.total()
-    for value in sorted(counts):
-        if (remaining := remaining - counts[value]) <= 0:
-            break
-    return value
+    times = sorted(times_us.elements())
+    median, p99 = (times[ceil(share * len(times)) - 1] for share in (0.5, 0.99))
+    return Histogram(x, y, bars, median, p99, times[-1])

@@ -1,4 +1,5 @@
 import re
+from collections import Counter
 from html.parser import HTMLParser
 from math import nan
 from xml.etree import ElementTree
@@ -134,3 +135,16 @@ def test_a_run_by_the_wall_clock_shows_how_late_its_cycles_came(evc, tmp_path):
 def test_a_mistyped_name_is_refused_before_the_run(evc):
     outcome = evc("run", "--report", "line.toml")
     assert (outcome.status, outcome.out, "a report is saved as .html" in outcome.err) == (2, "", True)
+
+
+def test_the_page_has_the_notes_on_an_imported_file_as_text(evc, tmp_path):
+    (line := tmp_path / "<b>.csv").write_text("m;km/h\n0;100\n3000\n")
+    hil.run(BRIEF | {"track": {"file": str(line)}}, record=tmp_path / "a.mcap", wiring="direct")
+    evc("report", tmp_path / "a.mcap")
+    note = "<b>.csv: It gives no gradients, so the line is taken to be level."
+    assert note in Page((tmp_path / "a.html").read_text()).texts
+
+
+def test_the_percentiles_of_a_histogram_are_times_that_occurred():
+    spread = charts.histogram(Counter({900: 1, 40: 50, 70: 49}))
+    assert (spread.median_us, spread.p99_us, spread.longest_us) == (40, 70, 900)
