@@ -53,6 +53,7 @@ class Triggers:
         self._general_due = state.now - _CLOCK_NOISE_S
         self._standing: tuple[object, ...] = ()
         self._inputs: tuple[object, ...] = ()
+        self._status: TrainStatus | None = None
         self._train: TrainData | None = None
         self._command, self._cab = TrainCommand(), Cab.NONE  # as in No Power
         self._latest = Latest()
@@ -69,9 +70,11 @@ class Triggers:
     ) -> None:
         """A quiet cycle is these comparisons and the display's, and nothing else."""
         state, balises, stirred = self._state, inputs.balises, False
-        if inputs.train and (status := _INPUTS(inputs.train)) != self._inputs:
-            self._inputs, stirred = status, True
-            self._watch_inputs(inputs.train)
+        if (status := inputs.train) is not self._status and status:
+            self._status = status
+            if (switches := _INPUTS(status)) != self._inputs:
+                self._inputs, stirred = switches, True
+                self._watch_inputs(status)
         if balises and (balises.passages or balises.loop_messages):
             self._came += (entry for passage in balises.passages for entry in _telegram(passage))
             self._came += (Entry(Kind.MESSAGE_FROM_EUROLOOP, (), each.user_data) for each in balises.loop_messages)

@@ -74,9 +74,8 @@ class Packer:
     def pack(self, values: Iterable[Any], bits: int = 0, length: int = 0, scale: Unit = METRES) -> Bits:
         """After those bits."""
         values = iter(values)
-        for (width, special, least, most, counts, variable, parts, last), value in zip(
-            self._plans, values, strict=False
-        ):
+        for width, special, least, most, counts, variable, parts, last in self._plans:
+            value = next(values)
             if most < least:
                 if (known := last[0])[0] is not value:
                     known = last[0] = value, _named(variable, special, value)
@@ -87,9 +86,10 @@ class Packer:
                 raw = round(value) if least < value < most else least if value <= least else most
                 raw += (raw < 0) << width
             bits, length = bits << width | raw, length + width
-            for raws, part in parts:
-                for _ in range(int(value) if raws is None else raw in raws):
-                    bits, length = part.pack(values, bits, length, scale)
+            if parts:
+                for raws, part in parts:
+                    for _ in range(int(value) if raws is None else raw in raws):
+                        bits, length = part.pack(values, bits, length, scale)
         return bits, length
 
 

@@ -1,5 +1,6 @@
 """Messages of a fixed size in CDR, the encoding of ROS 2, for what comes too often to be JSON."""
 
+from collections.abc import Callable
 from enum import Enum
 from struct import Struct
 from typing import Annotated, Any, Final, Generic, NamedTuple, TypeVar, get_args, get_type_hints
@@ -38,10 +39,17 @@ class Layout(Generic[_Row]):
                 kind = "uint8"
             lines.append(f"{kind} {field}")
             codes += _CODES[kind]
+        self._codes = codes
         self.definition = "\n".join(lines) + "\n"
         self.pack = Struct(f"<4s{codes}").pack
         """Takes `LITTLE_ENDIAN` and then the fields."""
+        self.size = Struct(f"<4s{codes}").size
         self._unpack = Struct(f"<4x{codes}").unpack
+
+    def part(self, first: str, last: str) -> Callable[..., bytes]:
+        """Packs those fields and the ones between. The first part of a message also takes `LITTLE_ENDIAN`."""
+        start, end = self._row._fields.index(first), self._row._fields.index(last) + 1
+        return Struct(("<" if start else "<4s") + self._codes[start:end]).pack
 
     def unpack(self, data: bytes) -> _Row:
         return tuple.__new__(self._row, self._unpack(data))

@@ -8,8 +8,9 @@ import os
 import struct
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from io import BytesIO
 from itertools import chain
 from struct import Struct
@@ -38,13 +39,29 @@ _OF_MESSAGE, _OF_CHUNK, _OF_INDEX, _OF_CHUNK_INDEX = map(
 )
 _LARGEST_RECORD: Final = 64_000_000
 _INDEX_IN_MEMORY: Final = 1 << 16
-# Level 3, with tables so small that they do not push the cycle out of the processor's cache.
-_COMPRESSION: Final = zstandard.ZstdCompressionParameters.from_level(3, hash_log=12, chain_log=11, min_match=4)
+# Its table is so small that it does not push the cycle out of the processor's cache.
+_QUICK: Final = zstandard.ZstdCompressionParameters.from_level(1, hash_log=11, min_match=5)
+# A tenth smaller, for some 2 ms a chunk. Higher levels gain nothing.
+_THOROUGH: Final = zstandard.ZstdCompressionParameters.from_level(13, source_size=16_000)
 _UNREADABLE: Final = (struct.error, McapError, zstandard.ZstdError, UnicodeError, OverflowError)
 
 
 def framed(channel: int, sequence: int, time_ns: int, data: bytes | bytearray) -> bytes:
     return _MESSAGE.pack(_OF_MESSAGE, _MESSAGE_FIELDS + len(data), channel, sequence, time_ns, time_ns) + data
+
+
+def head_of(channel: int, size: int) -> Callable[[int, int, int], bytes]:
+    """What `framed` puts before data of that size, from the sequence number and twice the time."""
+    return partial(_MESSAGE.pack, _OF_MESSAGE, _MESSAGE_FIELDS + size, int(channel))
+
+
+def unframed(messages: bytes) -> Iterator[tuple[int, int, int, bytes]]:
+    """The arguments of `framed`, for each of them."""
+    at = 0
+    while at < len(messages):
+        _, length, channel, sequence, time_ns, _ = _MESSAGE.unpack_from(messages, at)
+        start, at = at + _MESSAGE.size, at + _RECORD.size + length
+        yield channel, sequence, time_ns, messages[start:at]
 
 
 def _bytes_of(*several: records.McapRecord) -> bytes:
@@ -64,25 +81,26 @@ class McapWriter:
 
     def __init__(self, descriptor: int, schemas: Sequence[records.Schema], channels: Sequence[records.Channel]) -> None:
         self._descriptor, self._schemas, self._channels = descriptor, schemas, channels
-        self._compressor = zstandard.ZstdCompressor(compression_params=_COMPRESSION)
         self._chunk_index = SpooledTemporaryFile(_INDEX_IN_MEMORY)  # noqa: SIM115
         self._counts: Counter[int] = Counter()
         self._chunks = self._end = self._first_ns = self._last_ns = 0
 
-    def begin(self, library: str) -> None:
+    def begin(self, library: str, *, thorough: bool) -> None:
+        self._compressor = zstandard.ZstdCompressor(compression_params=_THOROUGH if thorough else _QUICK)
         self._append(MAGIC + _bytes_of(records.Header("", library), *self._schemas, *self._channels))
         self._cut_at(self._end + len(_WITHOUT_SUMMARY))
 
-    def add_chunk(self, messages: bytes) -> None:
-        """Of messages that are `framed`."""
+    def add_chunk(self, *runs: bytes) -> None:
+        """Of messages that are `framed`. Each run is compressed by its own statistics."""
+        messages = b"".join(runs)
         entries: defaultdict[int, list[int]] = defaultdict(list)
         offset, size, unpack = 0, len(messages), _TO_INDEX.unpack_from
         while offset < size:
             length, channel, time_ns = unpack(messages, offset)
             entries[channel] += time_ns, offset
             offset += length + 9
-        times = [time_ns for pairs in entries.values() for time_ns in pairs[::2]]
-        first, last, packed = min(times), max(times), self._compressor.compress(messages)
+        times = [pairs[::2] for pairs in entries.values()]
+        first, last, packed = min(map(min, times)), max(map(max, times)), self._packed(runs, size)
         fields = first, last, size, zlib.crc32(messages), *_ZSTD, len(packed)
         chunk = _CHUNK.pack(_OF_CHUNK, _CHUNK.size - _RECORD.size + len(packed), *fields) + packed
         start, indexes, places = self._end, b"", b""
@@ -119,6 +137,11 @@ class McapWriter:
     def close(self) -> None:
         with suppress(OSError):
             self._chunk_index.close()
+
+    def _packed(self, runs: tuple[bytes, ...], size: int) -> bytes:
+        stream = self._compressor.compressobj(size)
+        blocks = [stream.compress(run) + stream.flush(zstandard.COMPRESSOBJ_FLUSH_BLOCK) for run in runs[:-1]]
+        return b"".join(blocks) + stream.compress(runs[-1]) + stream.flush()
 
     def _append(self, data: bytes) -> None:
         self._write([data + _WITHOUT_SUMMARY])

@@ -8,13 +8,17 @@ from typing import Final
 
 from drivers.transport.link import Link
 from evc.ports import DriverPort
+from hil.recording.container import framed, unframed
+from hil.recording.frames import joined
 from hil.recording.tape import Tape
+from hil.recording.topics import Topic
 from hil.running.computer import BenchComputer
 
 _LENGTH: Final = Struct("<I")
 _MOST_WAITING_BYTES: Final = 16_000_000  # minutes of a full bus
 _READ_BYTES: Final = 1 << 16
 _PATIENCE_S: Final = 2.0
+_STAMP_NS: Final = 1 << 16  # below that a message's time is jitter, and its data has the exact one
 
 
 @contextmanager
@@ -62,3 +66,14 @@ class TapeReceiver:
         with self._stream:
             self._stream.settimeout(_PATIENCE_S)
             self.receive()
+
+
+def regrouped(chunk: bytes) -> tuple[bytes, bytes]:
+    """What takes less room than the pieces as they came: all but the frames, and the frames in one message."""
+    others, wire = [], []
+    for topic, sequence, time_ns, data in unframed(chunk):
+        if topic == Topic.WIRE:
+            wire.append((time_ns, data))
+        else:
+            others.append(framed(topic, sequence, time_ns - time_ns % _STAMP_NS, data))
+    return b"".join(others), framed(Topic.WIRE, 0, *joined(wire)) if wire else b""

@@ -25,6 +25,7 @@ from evc.ports import (
     RadioPrimitive,
     SpecialBrakes,
     TrackCode,
+    TrainCommand,
     TrainStatus,
 )
 from evc.supervision.curves import Limits
@@ -36,6 +37,8 @@ _MODE: Final = numbered(Mode)
 _LEVEL: Final = numbered(Level)
 
 _NO_ODOMETRY: Final = Odometry(nan, nan, nan, nan, nan, nan, nan)
+_NO_BALISES: Final = BaliseReport(nan)
+_NO_CODES: Final = CodeReport(nan)
 _NO_TRAIN: Final = TrainStatus(nan, Cab.NONE, DirectionController.NEUTRAL, nan)
 _NO_SUPERVISION: Final = Supervision(
     Monitoring.CSM, Status.NORMAL, False, False, False, False, Limits(*[nan] * 5), nan, nan, nan, None, None
@@ -111,40 +114,77 @@ class Cycle(NamedTuple):
 
 
 CYCLE: Final = Layout(Cycle)
+# Python passes up to 30 arguments on its stack, and builds a list for more.
+_NUMBERS: Final = CYCLE.part("now_s", "has_balises")
+_SWITCHES: Final = CYCLE.part("has_train", "integrity")
+_COMMAND: Final = CYCLE.part("emergency_brake", "engine_opposite")
+_STATE: Final = CYCLE.part("mode", "monitor_emergency_brake")
 
 
-def pack_cycle(now: float, inputs: Inputs, outputs: Outputs, work_us: int) -> bytes:
-    odometry, balises, train = inputs.odometry or _NO_ODOMETRY, inputs.balises, inputs.train or _NO_TRAIN
-    command, display, codes = outputs.command, outputs.display, inputs.track_circuit
-    monitoring, status, cut_off, service, stand_in, emergency, limits, mrsp, release, target, to_target, to_i = (
-        display.supervision or _NO_SUPERVISION
+class CyclePacker:
+    """It keeps the bytes of the train's status and of the command, which are mostly those of the cycle before."""
+
+    def __init__(self) -> None:
+        self._train, self._command = _NO_TRAIN, TrainCommand()
+        self._switches, self._commanded = _pack_switches(self._train), _pack_command(self._command)
+
+    def pack(self, now: float, inputs: Inputs, outputs: Outputs, work_us: int) -> bytes:
+        odometry, balises, train = inputs.odometry or _NO_ODOMETRY, inputs.balises, inputs.train or _NO_TRAIN
+        display, codes = outputs.display, inputs.track_circuit
+        if train is not self._train:
+            self._train, self._switches = train, _pack_switches(train)
+        if outputs.command is not self._command:
+            self._command, self._commanded = outputs.command, _pack_command(outputs.command)
+        monitoring, status, cut_off, service, stand_in, emergency, limits, mrsp, release, target, to_target, to_i = (
+            display.supervision or _NO_SUPERVISION
+        )
+        v_i, v_p, v_w, v_sbi, v_ebi = limits
+        # fmt: off
+        return _NUMBERS(
+            LITTLE_ENDIAN, now,
+            odometry.time_s, odometry.time_error_s, odometry.distance_m, odometry.distance_error_m,
+            odometry.speed_mps, odometry.speed_error_mps, odometry.acceleration_mps2,
+            balises.time_s if balises else nan, train.time_s, codes.time_s if codes else nan, train.brake_pipe_kpa,
+
+            display.speed_mps, v_i, v_p, v_w, v_sbi, v_ebi, mrsp, release, target,
+            nan if to_target is None else to_target, nan if to_i is None else to_i,
+            display.front_m, display.min_front_m, display.max_front_m,
+
+            work_us, odometry is not _NO_ODOMETRY, balises is not None,
+        ) + self._switches + self._commanded + _STATE(
+            _MODE[display.mode], _LEVEL[display.level], 0 if display.request is None else display.request._value_,
+            display.adhesion_aid._value_,
+            display.supervision is not None, monitoring, status, cut_off, service, stand_in, emergency,
+        )
+        # fmt: on
+
+
+def _pack_switches(train: TrainStatus) -> bytes:
+    return _SWITCHES(
+        train is not _NO_TRAIN,
+        train.cab._value_,
+        train.direction._value_,
+        train.special_brakes._value_,
+        train.additional_brake,
+        train.command_timeout,
+        train.sleeping,
+        train.non_leading_permitted,
+        train.passive_shunting_permitted,
+        train.automatic_driving_requested,
+        train.integrity._value_,
     )
-    v_i, v_p, v_w, v_sbi, v_ebi = limits
-    # fmt: off
-    return CYCLE.pack(
-        LITTLE_ENDIAN, now,
-        odometry.time_s, odometry.time_error_s, odometry.distance_m, odometry.distance_error_m,
-        odometry.speed_mps, odometry.speed_error_mps, odometry.acceleration_mps2,
-        balises.time_s if balises else nan, train.time_s, codes.time_s if codes else nan, train.brake_pipe_kpa,
 
-        display.speed_mps, v_i, v_p, v_w, v_sbi, v_ebi, mrsp, release, target,
-        nan if to_target is None else to_target, nan if to_i is None else to_i,
-        display.front_m, display.min_front_m, display.max_front_m,
 
-        work_us,
-
-        odometry is not _NO_ODOMETRY, balises is not None, train is not _NO_TRAIN,
-        train.cab._value_, train.direction._value_, train.special_brakes._value_, train.additional_brake,
-        train.command_timeout, train.sleeping, train.non_leading_permitted, train.passive_shunting_permitted,
-        train.automatic_driving_requested, train.integrity._value_,
-
-        command.emergency_brake, command.service_brake, command.traction_cut_off, command.isolated,
-        command.automatic_driving, command.remote_shunting, command.engine_opposite,
-        _MODE[display.mode], _LEVEL[display.level], 0 if display.request is None else display.request._value_,
-        display.adhesion_aid._value_,
-        display.supervision is not None, monitoring, status, cut_off, service, stand_in, emergency,
+def _pack_command(command: TrainCommand) -> bytes:
+    return _COMMAND(
+        command.emergency_brake,
+        command.service_brake,
+        command.traction_cut_off,
+        command.isolated,
+        command.automatic_driving,
+        command.remote_shunting,
+        command.engine_opposite,
     )
-    # fmt: on
 
 
 @dataclass(frozen=True, slots=True)
@@ -180,24 +220,25 @@ class Changes:
     """Finds what the next cycle has beside its numbers."""
 
     def __init__(self) -> None:
-        self._consist: Consist | None = None
-        self._corrupt: frozenset[int] = frozenset()
-        self._code: TrackCode | None = None
+        self._lasting: tuple[Consist | None, frozenset[int], TrackCode | None] = None, frozenset(), None
         self._orders: tuple[TrackOrder, ...] = ()
         self._shown = Indications()
 
     def of_inputs(self, inputs: Inputs, corrupt: frozenset[int]) -> RareInputs | None:
-        balises, consist = inputs.balises, inputs.train.consist if inputs.train else None
-        passages, loop_messages = (balises.passages, balises.loop_messages) if balises else ((), ())
-        code, heard = (inputs.track_circuit.code, inputs.track_circuit.radio) if inputs.track_circuit else (None, ())
-        news = passages or loop_messages or inputs.driver or inputs.complaints or inputs.radio or heard
-        if not news and consist == self._consist and corrupt == self._corrupt and code == self._code:
+        balises, codes = inputs.balises or _NO_BALISES, inputs.track_circuit or _NO_CODES
+        lasting = (inputs.train or _NO_TRAIN).consist, corrupt, codes.code
+        if lasting == self._lasting and not (
+            balises.passages
+            or balises.loop_messages
+            or inputs.driver
+            or inputs.complaints
+            or inputs.radio
+            or codes.radio
+        ):
             return None
-        self._consist, self._corrupt, self._code = consist, corrupt, code
-        numbers = tuple(sorted(corrupt))
-        return RareInputs(
-            passages, loop_messages, inputs.driver, inputs.complaints, inputs.radio, consist, numbers, code, heard
-        )
+        self._lasting = lasting
+        came = balises.passages, balises.loop_messages, inputs.driver, inputs.complaints, inputs.radio
+        return RareInputs(*came, lasting[0], tuple(sorted(corrupt)), codes.code, codes.radio)
 
     def of_outputs(self, outputs: Outputs) -> RareOutputs | None:
         orders, shown, before = outputs.command.track_orders, outputs.display.indications, self._shown

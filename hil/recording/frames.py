@@ -1,6 +1,6 @@
 """What crossed the on-board's wires, in CDR. A message has several cycles, since its index costs as much as one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from struct import Struct
 from typing import Final, NamedTuple
 
@@ -68,6 +68,21 @@ class Frames:
                 start = end
         del self.waiting[:start]
         return (first_ns, _MESSAGE.pack(LITTLE_ENDIAN, cycles) + b"".join(parts)) if cycles else None
+
+
+def joined(messages: Sequence[tuple[int, bytes]]) -> tuple[int, bytes]:
+    """One message for several, each with its time."""
+    first_ns, cycles = messages[0][0], []
+    for time_ns, message in messages:
+        at, shift_us = _MESSAGE.size, (time_ns - first_ns + 500) // 1000
+        while at < len(message):
+            later_us, count = _CYCLE.unpack_from(message, at)
+            at = start = at + _CYCLE.size
+            for _ in range(count):
+                size = _FRAME.unpack_from(message, at)[-1]
+                at += _FRAME.size + size + len(_PADDING[size & 3])
+            cycles.append(_CYCLE.pack(later_us + shift_us & _LATEST_US, count) + message[start:at])
+    return first_ns, _MESSAGE.pack(LITTLE_ENDIAN, len(cycles)) + b"".join(cycles)
 
 
 def unpack_frames(time_ns: int, message: bytes) -> Iterator[Frame]:

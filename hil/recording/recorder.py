@@ -1,4 +1,9 @@
-"""The part of the recorder that is in the bench: it adds the truth to the tape, and keeps the file."""
+"""The part of the recorder that is in the bench: it adds the truth to the tape, and keeps the file.
+
+By the wall clock, the on-board's process only packs each cycle into bytes and sends them without waiting. They are
+compressed and written here, in a thread apart from the simulated devices, which has the time to pack them tightly. In
+lockstep that time would lengthen the run, so they are packed quickly.
+"""
 
 import os
 import time
@@ -19,6 +24,7 @@ from hil.outputs import Destination, is_recording
 from hil.recording import topics
 from hil.recording.cdr import LITTLE_ENDIAN
 from hil.recording.container import McapWriter, framed
+from hil.recording.conveyor import regrouped
 from hil.recording.plain import to_json
 from hil.recording.tape import Tape
 from hil.recording.topics import TRUTH, Head, SignalPlace, Survey, Topic
@@ -30,8 +36,8 @@ from hil.trackside.balises import Trackside
 from hil.traffic.outcome import TrafficResult
 
 _SAMPLE_S: Final = 0.199
-_CHUNK_S: Final = 0.75  # with the tape's period and a cycle, under the second that a kill may cost
-_CHUNK_IN_LOCKSTEP_S: Final = 0.899
+_UNWRITTEN_S: Final = 0.95  # the age at which a cycle goes to the file, within the second that a kill may cost
+_TAPE_IS_LATE_S: Final = 0.2
 _MOST_WAITING_CHUNKS: Final = 200
 
 
@@ -47,7 +53,7 @@ class Recorder:
         self._tape: Tape | None = None
         self._messages: list[bytes] = []
         self._handed = self._done = self._events = self._zero_ns = 0
-        self._now = self._sample_due = self._chunk_due = self._written_s = 0.0
+        self._now = self._sample_due = self._chunk_due = self._taped_at = self._written_s = 0.0
         self._told = self._has_cycles = False
 
     def begin(self, world: World, seed: int, wires: tuple[WireInUse, ...], *, realtime: bool) -> None:
@@ -81,7 +87,7 @@ class Recorder:
     def take(self, tape: bytes) -> None:
         if tape:
             self._messages.append(tape)
-            self._has_cycles = True
+            self._has_cycles, self._taped_at = True, self._now
 
     def watch(self, now: float) -> None:
         """Call it at every tick of the world."""
@@ -92,7 +98,7 @@ class Recorder:
             if self._tape:
                 self._tape.flush()
             if self._has_cycles:
-                self._chunk_due = now + (_CHUNK_IN_LOCKSTEP_S if self._tape else _CHUNK_S)
+                self._chunk_due = max(self._taped_at, now - _TAPE_IS_LATE_S) + _UNWRITTEN_S - self.computer.cycle_s
                 self._hand_over()
             self._tell_failure()
 
@@ -145,8 +151,8 @@ class Recorder:
 
     def _write(self, chunk: bytes, up_to_s: float) -> None:
         if not self._done:
-            self._attempt(lambda: self._file.begin(self._library))
-        self._attempt(lambda: self._file.add_chunk(chunk))
+            self._attempt(lambda: self._file.begin(self._library, thorough=bool(self._thread)))
+        self._attempt(lambda: self._file.add_chunk(*regrouped(chunk) if self._thread else (chunk,)))
         if not self.failure:
             self._done, self._written_s = self._done + 1, up_to_s
 

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from evc.ports import Inputs, Outputs
 from hil.errors import InputError
 from hil.national.kinds import LoadError
 from hil.recording.cdr import LITTLE_ENDIAN
-from hil.recording.cycle import CYCLE, Changes, RareInputs, RareOutputs, inputs_of, pack_cycle
+from hil.recording.cycle import CYCLE, Changes, CyclePacker, RareInputs, RareOutputs, inputs_of
 from hil.recording.plain import to_json
 from hil.recording.recording import Recorded, Recording
 
@@ -59,7 +58,8 @@ class Replay:
 
 def replay(path: str | os.PathLike[str]) -> Replay:
     recording = Recording(path)
-    changes, lasting, count, start, elapsed, divergence = Changes(), RareInputs(), 0, None, 0.0, None
+    packer, changes, lasting = CyclePacker(), Changes(), RareInputs()
+    count, start, elapsed, divergence = 0, None, 0.0, None
     with recording.understood():
         try:
             computer = recording.head.computer()
@@ -76,7 +76,8 @@ def replay(path: str | os.PathLike[str]) -> Replay:
             outputs = computer.step(now, inputs)
             start = now if start is None else start
             count, elapsed = count + 1, now - start
-            if differences := tuple(_differences(recorded, inputs, outputs, changes.of_outputs(outputs))):
+            packed = packer.pack(now, inputs, outputs, recorded.cycle.work_us)
+            if differences := tuple(_differences(recorded, packed, changes.of_outputs(outputs), outputs.juridical)):
                 divergence = Divergence(recorded.number, round(elapsed, 6), differences)
                 break
     if not count:
@@ -85,10 +86,10 @@ def replay(path: str | os.PathLike[str]) -> Replay:
 
 
 def _differences(
-    recorded: Recorded, inputs: Inputs, outputs: Outputs, rare: RareOutputs | None
+    recorded: Recorded, packed: bytes, rare: RareOutputs | None, juridical: tuple[bytes, ...]
 ) -> Iterator[Difference]:
     cycle = recorded.cycle
-    if (packed := pack_cycle(cycle.now_s, inputs, outputs, cycle.work_us)) != CYCLE.pack(LITTLE_ENDIAN, *cycle):
+    if packed != CYCLE.pack(LITTLE_ENDIAN, *cycle):
         for name, old, new in zip(cycle._fields, cycle, CYCLE.unpack(packed), strict=True):
             if repr(old) != repr(new):
                 names = CYCLE.names.get(name, {})
@@ -98,5 +99,5 @@ def _differences(
         for name in before | after:
             if before.get(name) != after.get(name):
                 yield Difference(name, json.dumps(before.get(name)), json.dumps(after.get(name)))
-    if outputs.juridical != recorded.juridical:
-        yield Difference("juridical", *(" ".join(map(bytes.hex, s)) for s in (recorded.juridical, outputs.juridical)))
+    if juridical != recorded.juridical:
+        yield Difference("juridical", *(" ".join(map(bytes.hex, s)) for s in (recorded.juridical, juridical)))

@@ -7,16 +7,16 @@ from typing import Final
 from drivers.transport.link import Link
 from evc.driver import DriverInput
 from evc.ports import DriverPort, Inputs, Outputs
-from hil.recording.container import framed
-from hil.recording.cycle import Changes, pack_cycle
+from hil.recording.container import framed, head_of
+from hil.recording.cycle import CYCLE, Changes, CyclePacker
 from hil.recording.frames import Frames
 from hil.recording.plain import to_json
-from hil.recording.topics import Juridical, Topic
+from hil.recording.topics import Topic, juridical_json
 from hil.running.computer import BenchComputer
 
 _HAND_ON_S: Final = 0.09
 _MOST_UINT32: Final = 2**32 - 1
-_CYCLE: Final = int(Topic.CYCLE)
+_CYCLE_HEAD: Final = head_of(Topic.CYCLE, CYCLE.size)
 
 
 class Tape:
@@ -34,7 +34,7 @@ class Tape:
         self._frames = Frames(links)
         self._port, self._computer, self._hand_on = port, computer, hand_on
         self._zero_ns = round(utc_at_zero_s * 1e9)
-        self._changes = Changes()
+        self._changes, self._packer = Changes(), CyclePacker()
         self._cycles: list[tuple[float, Inputs, Outputs, int, frozenset[int], int]] = []
         self._number = self._time_ns = self._read_ns = 0
         self._period_s, self._due = period_s, 0.0
@@ -61,19 +61,20 @@ class Tape:
     def flush(self) -> None:
         """Several cycles at once cost much less than each on its own, since the code stays in the caches."""
         messages: list[bytes] = []
-        keep, changes, ends = messages.append, self._changes, []
+        changes, packer, ends = self._changes, self._packer, []
         for number, (now, inputs, outputs, work_ns, corrupt, frames) in enumerate(self._cycles, self._number):
             time_ns = self._time_ns = self._zero_ns + round(now * 1e9)
             if rare_inputs := changes.of_inputs(inputs, corrupt):
-                keep(framed(Topic.INPUTS, number, time_ns, to_json(rare_inputs)))
+                messages.append(framed(Topic.INPUTS, number, time_ns, to_json(rare_inputs)))
             if rare_outputs := changes.of_outputs(outputs):
-                keep(framed(Topic.OUTPUTS, number, time_ns, to_json(rare_outputs)))
+                messages.append(framed(Topic.OUTPUTS, number, time_ns, to_json(rare_outputs)))
             if outputs.juridical:
-                keep(framed(Topic.JURIDICAL, number, time_ns, to_json(Juridical(outputs.juridical))))
-            keep(framed(_CYCLE, number, time_ns, pack_cycle(now, inputs, outputs, work_ns // 1000 & _MOST_UINT32)))
+                messages.append(framed(Topic.JURIDICAL, number, time_ns, juridical_json(outputs.juridical)))
+            messages.append(_CYCLE_HEAD(number, time_ns, time_ns))
+            messages.append(packer.pack(now, inputs, outputs, work_ns // 1000 & _MOST_UINT32))
             ends.append((time_ns, frames))
         self._number += len(self._cycles)
         self._cycles.clear()
         if traffic := self._frames.take(ends):
-            keep(framed(Topic.WIRE, 0, *traffic))
+            messages.append(framed(Topic.WIRE, 0, *traffic))
         self._hand_on(b"".join(messages))

@@ -1,5 +1,6 @@
 """The channels of a recording, and the messages that are the bench's own."""
 
+from binascii import hexlify
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, Final, NamedTuple
@@ -85,6 +86,11 @@ TRUTH: Final = Layout(Truth)
 @dataclass(frozen=True, slots=True)
 class Juridical:
     messages: tuple[bytes, ...]
+
+
+def juridical_json(messages: tuple[bytes, ...]) -> bytes:
+    """As `to_json` gives a `Juridical` that is not empty, but sooner: a braking train has several a second."""
+    return b'{"messages":["%b"]}' % b'","'.join(map(hexlify, messages))
 
 
 _IN_CDR: Final = {Topic.WIRE: frames.DEFINITION, Topic.CYCLE: CYCLE.definition, Topic.TRAIN: TRUTH.definition}

@@ -13,7 +13,7 @@ import pytest
 from evc import Display, Inputs, Onboard, Outputs
 from evc.driver import DriverInput
 from evc.track_orders import ConditionKind, TrackOrder
-from hil.recording.cycle import CYCLE, Changes, RareInputs, RareOutputs, inputs_of, pack_cycle
+from hil.recording.cycle import CYCLE, Changes, CyclePacker, RareInputs, RareOutputs, inputs_of
 from hil.recording.plain import from_json, to_json
 from hil.recording.tape import Tape
 from hil.running.computer import BenchComputer
@@ -52,8 +52,9 @@ ALL_INPUTS, ALL_OUTPUTS = samples(Inputs, count(1)), samples(Outputs, count(1))
 
 def test_every_input_comes_back_exactly():
     assert len(ALL_INPUTS) > 150
+    packer = CyclePacker()
     for inputs in ALL_INPUTS:
-        cycle = CYCLE.unpack(pack_cycle(0.1, inputs, ALL_OUTPUTS[0], 0))
+        cycle = CYCLE.unpack(packer.pack(0.1, inputs, ALL_OUTPUTS[0], 0))
         rare = from_json(RareInputs, to_json(Changes().of_inputs(inputs, frozenset())))
         assert dataclasses.asdict(inputs_of(cycle, rare)) == dataclasses.asdict(inputs)
 

@@ -4,16 +4,26 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
+from random import Random
 
 import pytest
 from mcap.reader import make_reader
 from mcap_ros2.decoder import DecoderFactory
 
 import hil
+from evc import Inputs
+from hil.bench.bench import Bench
 from hil.examples import EXAMPLES
+from hil.national.line import balise_data
+from hil.recording.recorder import Destination, Recorder
 from hil.recording.recording import Recording
+from hil.recording.tape import Tape
+from hil.running.direct import direct_wiring
 from hil.running.world import World
+from hil.scenario.scenario import load_scenario
+from hil.trackside.balises import Trackside
 from tests.hil.recordings import BRIEF, OVERSPEED
 from tests.hil.scenarios import scenario
 
@@ -157,11 +167,38 @@ def test_the_file_is_never_a_second_behind(tmp_path, monkeypatch, cycle_s):
     assert 0.5 < max(lags) <= 1
 
 
+@pytest.mark.parametrize("cycle_s", [0.005, 0.02, 0.07, 0.1])
+@pytest.mark.parametrize("ticks_late", [0, 1])
+def test_nor_is_it_when_the_tape_comes_in_pieces_from_another_process(tmp_path, cycle_s, ticks_late):
+    loaded = load_scenario(scenario(run={"cycle_s": cycle_s}))
+    ends, _ = direct_wiring(Random(0), coded=False)
+    world = World(loaded, 0, Bench(), Trackside(loaded.track, loaded.national.as_sent(), balise_data(loaded)), ends)
+    with closing(Recorder(Destination(path := tmp_path / "run.mcap"), pytest.fail)) as recorder:
+        recorder.begin(world, 0, (), realtime=False)
+        computer, pieces, lags, size, newest = recorder.computer(), [], [], 0, 0.0
+        tape = Tape(world, computer, (), 0.0, pieces.append)
+        for tick in range(round(3 / cycle_s)):
+            arrived = len(pieces)
+            tape.write(now := tick * cycle_s, Inputs(), computer.step(now, Inputs()))
+            for _ in range(arrived if ticks_late else len(pieces)):
+                recorder.take(pieces.pop(0))
+            lags.append(now - newest)
+            recorder.watch(now)
+            if size != (size := path.stat().st_size):
+                newest = max(recorded.cycle.now_s for recorded in Recording(path).cycles())
+    assert 0.75 < max(lags) < 0.96
+
+
 def test_a_run_by_the_wall_clock_is_recorded_whole_and_replays(tmp_path):
     result = hil.run(BRIEF | {"run": {"max_time_s": 1}}, realtime=True, record=(path := tmp_path / "run.mcap"))
     replayed = hil.replay(path)
     assert (replayed.cycles, replayed.identical, replayed.complete) == (result.timing.cycles, True, True)
-    assert {frame.wire for frame in Recording(path).frames()} == {0, 1}
+    frames, recording = list(Recording(path).frames()), Recording(path)
+    assert {frame.wire for frame in frames} == {0, 1}
+    zero_s, cycles = recording.head.computer.utc_at_zero_s, decoded(path, "/cycle")
+    commands = [(frame.time_ns - round(zero_s * 1e9)) / 1e9 for frame in frames if frame.sent and frame.id == 0x111]
+    assert commands[:-1] == pytest.approx([cycle.now_s for cycle in cycles], rel=0, abs=2e-6), "each at its cycle"
+    assert len(decoded(path, "/wire")) < len(cycles) / 5, "the pieces of a chunk are joined"
 
 
 def test_a_scenario_is_not_taken_for_a_recording_to_overwrite(evc, tmp_path):
