@@ -1,6 +1,8 @@
 """What crossed the on-board's wires, in CDR. A message has several cycles, since its index costs as much as one."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress, count, repeat
+from operator import ne
 from struct import Struct
 from typing import Final, NamedTuple
 
@@ -52,22 +54,26 @@ class Frames:
 
     def take(self, ends: list[tuple[int, int]]) -> tuple[int, bytes] | None:
         """A message and its time. `ends` has each cycle's time, and how many frames were waiting at its end."""
-        head, whole, wires = _FRAME.pack, _FULL_FRAME.pack, self._wires
-        packed = [
-            whole(frame_id, wires[link], sent, 8, data)
-            if (size := len(data)) == 8
-            else head(frame_id, wires[link], sent, size) + data + _PADDING[size & 3]
-            for link, sent, frame_id, data in self.waiting
-        ]
-        parts, first_ns, cycles, start = [], 0, 0, 0
+        first_ns = next((time_ns for time_ns, end in ends if end), None)
+        if first_ns is None:
+            return None
+        packed, parts, start, zero_ns = self._packed(), [], 0, first_ns - 500
         for time_ns, end in ends:
             if end > start:
-                first_ns, cycles = first_ns if cycles else time_ns, cycles + 1
-                parts.append(_CYCLE.pack((time_ns - first_ns + 500) // 1000 & _LATEST_US, end - start))
+                parts.append(_CYCLE.pack((time_ns - zero_ns) // 1000 & _LATEST_US, end - start))
                 parts += packed[start:end]
                 start = end
         del self.waiting[:start]
-        return (first_ns, _MESSAGE.pack(LITTLE_ENDIAN, cycles) + b"".join(parts)) if cycles else None
+        return first_ns, _MESSAGE.pack(LITTLE_ENDIAN, len(parts) - start) + b"".join(parts)
+
+    def _packed(self) -> list[bytes]:
+        """Nearly all have eight bytes, and those need no turn of a loop."""
+        links, sent, ids, data = zip(*self.waiting, strict=True)
+        sizes = list(map(len, data))
+        packed = list(map(_FULL_FRAME.pack, ids, map(self._wires.__getitem__, links), sent, sizes, data))
+        for at in compress(count(), map(ne, sizes, repeat(8))):
+            packed[at] = packed[at][: _FRAME.size] + data[at] + _PADDING[sizes[at] & 3]
+        return packed
 
 
 def joined(messages: Sequence[tuple[int, bytes]]) -> tuple[int, bytes]:
@@ -76,21 +82,21 @@ def joined(messages: Sequence[tuple[int, bytes]]) -> tuple[int, bytes]:
     for time_ns, message in messages:
         at, shift_us = _MESSAGE.size, (time_ns - first_ns + 500) // 1000
         while at < len(message):
-            later_us, count = _CYCLE.unpack_from(message, at)
+            later_us, frames = _CYCLE.unpack_from(message, at)
             at = start = at + _CYCLE.size
-            for _ in range(count):
+            for _ in range(frames):
                 size = _FRAME.unpack_from(message, at)[-1]
                 at += _FRAME.size + size + len(_PADDING[size & 3])
-            cycles.append(_CYCLE.pack(later_us + shift_us & _LATEST_US, count) + message[start:at])
+            cycles.append(_CYCLE.pack(later_us + shift_us & _LATEST_US, frames) + message[start:at])
     return first_ns, _MESSAGE.pack(LITTLE_ENDIAN, len(cycles)) + b"".join(cycles)
 
 
 def unpack_frames(time_ns: int, message: bytes) -> Iterator[Frame]:
     at = _MESSAGE.size
     for _ in range(_MESSAGE.unpack_from(message)[1]):
-        later_us, count = _CYCLE.unpack_from(message, at)
+        later_us, frames = _CYCLE.unpack_from(message, at)
         at += _CYCLE.size
-        for _ in range(count):
+        for _ in range(frames):
             frame_id, wire, sent, size = _FRAME.unpack_from(message, at)
             at += _FRAME.size
             yield Frame(time_ns + 1000 * later_us, wire, sent, frame_id, message[at : at + size])
