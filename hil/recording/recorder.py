@@ -177,6 +177,8 @@ def _open(path: Path, overwrite: bool) -> tuple[int, bool]:
         try:
             return os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666), True
         except FileExistsError:
+            if path.is_dir():
+                raise InputError(f"{path}: is a folder. Choose another name.") from None
             if path.is_file() and path.stat().st_size and path.suffix.lower() != ".mcap" and not is_recording(path):
                 what = "is no recording, and is not written over"  # such as the scenario, after a forgotten name
                 raise InputError(f"{path}: {what}. Give the recording a name that ends in .mcap.") from None

@@ -83,6 +83,10 @@ def test_a_recording_is_overwritten_only_when_asked(evc, tmp_path):
     assert hil.replay(path).complete
 
 
+def test_a_folder_is_not_offered_to_be_overwritten(evc, tmp_path):
+    assert evc("run", SHORT, "--record", tmp_path).err == f"{tmp_path}: is a folder. Choose another name.\n"
+
+
 def test_a_run_that_cannot_start_leaves_no_file_and_harms_no_old_one(tmp_path):
     bench = {"balise": {"driver": "serial", "port": str(tmp_path / "no-such-port")}}
     (tmp_path / "old.mcap").write_bytes(b"old")
