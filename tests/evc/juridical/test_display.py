@@ -7,14 +7,16 @@ import pytest
 from evc import Cab, Consist, Display, DriverId, Level, Mode
 from evc import DriverAction as Do
 from evc import language as lang
+from evc.display import Indications
 from evc.juridical import shown
 from evc.language import TrackMessageKind as Track
 from evc.language import TrainMessageKind as Train
 from evc.national_values import AdhesionAid
+from evc.ports import TrainCommand
 from evc.supervision.monitor import Monitoring
 from evc.units import KMH
 from tests.evc.juridical.record import details, raws, taken
-from tests.evc.modes.journey import TRIP_ORDER, Journey, enter, national, standing_in
+from tests.evc.modes.journey import TRIP_ORDER, Journey, national, standing_in
 from tests.evc.radio.rig import RBC, RadioRig, in_level_2, order, starting
 from tests.evc.radio.test_manoeuvre import authorise, manoeuvring
 from tests.evc.rig import LEVEL_0, LEVEL_2, NOMINAL, Rig, route
@@ -176,18 +178,22 @@ def test_reversing_tells_the_distance_that_is_left():
 
 @pytest.mark.clause("4.7.2")
 def test_a_symbol_that_the_mode_does_not_show_is_not_recorded():
-    rig = Journey([national(q_nvdriver_adhes=True), *route()])
-    rig.press(Do.SLIPPERY_RAIL)
-    assert details(rig, 21)[-1] == "LE03, MO11, ST02"
-    enter(rig, "NL")
-    rig.stand(1)
-    assert (rig.outputs.display.indications.slippery, details(rig, 21)[-1]) == (True, "LE03, MO12")
+    told = Indications(desk_open=True, level_valid=True, slippery=True, override=True, announced_level=LEVEL_0)
+    recorded = {
+        mode: sorted(shown.symbols(Display(Mode(mode), Level.ONE, 0.0, None, indications=told), TrainCommand()))
+        for mode in ("SR", "SH", "NL")
+    }
+    assert recorded == {
+        "SR": ["LE03", "LE06", "MO03", "MO09", "ST01", "ST02"],
+        "SH": ["LE03", "MO01", "MO03", "ST01"],
+        "NL": ["LE03", "LE06", "MO12"],
+    }
 
 
 def test_the_release_speed_is_rounded_down_as_on_the_display():
     supervision = Rig(route(1000)).outputs.display.supervision._replace(monitoring=Monitoring.RSM)
     for exact, told in ((27.8, 27), (30, 30), (55, 55)):
-        display = Display(Mode.FS, Level.ONE, 0.0, supervision._replace(v_release=exact * KMH))
+        display = Display(Mode("FS"), Level.ONE, 0.0, supervision._replace(v_release=exact * KMH))
         assert shown.Limits(*shown.limits(display)).release == pytest.approx(told * KMH)
 
 
