@@ -1,4 +1,7 @@
-"""The display's own process. It serves the page, and carries frames and commands without reading them."""
+"""The display's own process. It serves the page, and carries frames and commands without reading them.
+
+The token is in the path, since a cookie would go to every other port of the host.
+"""
 
 import asyncio
 import logging

@@ -1,4 +1,12 @@
-"""The running paths and the rolling stock of railtoolkit's schema."""
+"""The running paths and the rolling stock of railtoolkit's schema.
+
+A vehicle's resistance is per mille of its weight, with v in km/h:
+
+- traction or multiple unit: base on the driven mass, rolling on the rest of the empty mass, and
+  air ((v + 15)/100)² on both;
+- coach: base + rolling v/100 + air ((v + 15)/100)²;
+- wagon: base + air (v/100)².
+"""
 
 from bisect import bisect_right
 from collections import Counter
