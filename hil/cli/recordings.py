@@ -2,6 +2,7 @@
 
 import json
 import sys
+from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -38,16 +39,21 @@ def _in_words(outcome: "Replay") -> str:
     else:
         lines = [f"Cycle {first.cycle}, at {first.time_s:.2f} s, is the first that differs."]
         for difference in first.differences:
-            lines += [
-                f"  {difference.output}",
-                f"    recorded: {difference.recorded[:_LONGEST_VALUE]}",
-                f"    replayed: {difference.replayed[:_LONGEST_VALUE]}",
-            ]
+            recorded, replayed = _excerpts(difference.recorded, difference.replayed)
+            lines += [f"  {difference.output}", f"    recorded: {recorded}", f"    replayed: {replayed}"]
     if outcome.release != version("etcs-evc"):
         lines.append(f"Release {outcome.release} recorded it, and this is {version('etcs-evc')}.")
     if not outcome.complete:
         lines.append("The recording ends before its run did.")
     return "\n".join(map(printable, lines))
+
+
+def _excerpts(*values: str) -> list[str]:
+    """Of long ones, the part in which they begin to differ."""
+    alike = next((at for at, (a, b) in enumerate(zip_longest(*values)) if a != b), 0)
+    start = max(alike - _LONGEST_VALUE // 2, 0) if max(map(len, values)) > _LONGEST_VALUE else 0
+    end = start + _LONGEST_VALUE
+    return [("..." if start else "") + value[start:end] + ("..." if value[end:] else "") for value in values]
 
 
 def report(

@@ -133,3 +133,12 @@ def test_a_cut_or_damaged_file_gives_sound_cycles_or_a_message(brief, where, rub
         assert not is_cut or at < len(data) / 2
     else:
         assert read == sound[: len(read)]
+
+
+def test_of_long_values_the_part_that_differs_is_shown(evc, overspeed, tmp_path):
+    def change(topic, sequence, data):
+        return data.replace(b'"]}', b'c0ffee"]}') if topic == "/juridical" else data
+
+    *_, recorded, replayed = evc("replay", rewrite(overspeed[0], tmp_path / "a.mcap", change)).out.splitlines()
+    assert recorded.startswith("    recorded: ...")
+    assert recorded.replace("recorded", "replayed") == replayed + "c0ffee"
