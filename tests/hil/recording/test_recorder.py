@@ -17,7 +17,8 @@ from evc import Inputs
 from hil.bench.bench import Bench
 from hil.examples import EXAMPLES
 from hil.national.line import balise_data
-from hil.recording.recorder import Destination, Recorder
+from hil.outputs import Destination
+from hil.recording.recorder import Recorder
 from hil.recording.recording import Recording
 from hil.recording.tape import Tape
 from hil.running.direct import direct_wiring
