@@ -12,7 +12,10 @@ def constant(value: float) -> Steps:
 
 
 def value_at(steps: Steps, x: float) -> float:
-    return next((value for start, value in reversed(steps) if x > start), steps[0][1])
+    for start, value in reversed(steps):
+        if x > start:
+            return value
+    return steps[0][1]
 
 
 def combine(formula: Callable[..., float], *factors: Steps) -> Steps:

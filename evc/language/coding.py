@@ -33,6 +33,7 @@ class Unit:
 
 SCALED: Final = Unit("steps of Q_SCALE")
 """Stands for the unit that the packet's Q_SCALE gives."""
+_PLAIN: Final = Unit("")
 
 
 class Special(NamedTuple):
@@ -61,7 +62,7 @@ class Variable:
     def value(self, raw: int, scale: Unit) -> Any:
         if raw in self.special:
             return self.special[raw].value
-        unit = self._unit(scale)
+        unit = scale if self.unit is SCALED else self.unit
         return raw if unit is None else raw * unit.step / unit.per * unit.si
 
     def meaning(self, raw: int, scale: Unit) -> str:
@@ -79,7 +80,7 @@ class Variable:
                 return raw
         if self.top < 0 or not isinstance(value, int | float):
             raise LanguageError(f"{self.name} cannot be {value}; it takes {self._choices(scale)}.")
-        unit = self._unit(scale) or Unit("")
+        unit = self._unit(scale) or _PLAIN
         counts = value / unit.si * unit.per / unit.step
         if not -NOISE <= counts <= self.top + NOISE:
             error = TooFarError if self.unit is SCALED and counts > 0 else LanguageError
@@ -96,7 +97,7 @@ class Variable:
         return scale if self.unit is SCALED else self.unit
 
     def _choices(self, scale: Unit) -> str:
-        ordinary = [f"0 to {(self._unit(scale) or Unit('')).text(self.top)}"] if self.top >= 0 else []
+        ordinary = [f"0 to {(self._unit(scale) or _PLAIN).text(self.top)}"] if self.top >= 0 else []
         specials = dict.fromkeys(str(value) for value, _ in self.special.values())
         return shorten(", ".join([*ordinary, *specials]), width=400)
 
@@ -216,9 +217,7 @@ class Character(Variable):
 
 
 def same(value: Any, special: Any) -> bool:
-    if isinstance(value, float) and isinstance(special, float):
-        return isclose(value, special)
-    return bool(value == special)
+    return bool(value == special) or (isinstance(special, float) and isinstance(value, float) and isclose(value, special))
 
 
 def number(

@@ -201,8 +201,8 @@ def _write(layout: Layout, record: Record, scale: Unit) -> list[Field]:
     latest: dict[str, int] = {}
 
     def put(variable: Variable, value: Any) -> None:
-        latest[variable.key] = variable.raw(value, scale)
-        fields.append(Field(variable, latest[variable.key]))
+        raw = latest[variable.key] = variable.raw(value, scale)
+        fields.append(Field(variable, raw))
 
     def walk(layout: Layout, record: Record) -> None:
         for item in layout:

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from math import inf
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from random import Random
 from typing import Final
 
@@ -15,6 +15,7 @@ _DETECTION_ERROR_M: Final = 0.2  # SUBSET-036 4.2.10.3, at low speed
 _LONGEST_GROUP_M: Final = 25
 _LOOP_PERIOD_S: Final = 0.5
 _first: Final = itemgetter(0)
+_location: Final = attrgetter("location")
 
 Tamper = Callable[[Group, bytes], bytes | None]
 """What becomes of a balise's telegram on its way to the antenna. None if the balise is not even detected."""
@@ -64,8 +65,8 @@ class BaliseReader:
     def _passed(self, since: float, before: float, line_time: float) -> tuple[BalisePassage, ...]:
         now, antenna = self._time, self._antenna
         low, high = min(before, antenna), max(before, antenna)
-        first = bisect_left(self._groups, low, key=lambda group: group.location)
-        last = bisect_left(self._groups, high + _LONGEST_GROUP_M, key=lambda group: group.location)
+        first = bisect_left(self._groups, low, key=_location)
+        last = bisect_left(self._groups, high + _LONGEST_GROUP_M, first, key=_location)
         passed = [
             (place, group, self._trackside.telegram(group, index, line_time))
             for group in self._groups[first:last]

@@ -25,12 +25,9 @@ class Lane:
 
     def __init__(self, bearer: Bearer, direction: Direction) -> None:
         self._bearer, self._direction = bearer, direction
-        self._flights: list[_Flight] = []
+        self.flights: list[_Flight] = []
         self._numbers = count()
         self._last_s = self._last_signal_s = -inf
-
-    def __len__(self) -> int:
-        return len(self._flights)
 
     def put(self, now: float, packet: Packet | None, message_bytes: int = 0) -> None:
         if packet is None or not message_bytes:
@@ -42,17 +39,17 @@ class Lane:
                 self._launch(max(self._last_signal_s, now + crossing.takes_s), copy, is_message=True)
 
     def landed(self, now: float) -> list[Packet | None]:
-        if self._flights and self._bearer.conditions.silent:
-            self._flights = sorted(flight for flight in self._flights if not flight.is_message)
+        if self.flights and self._bearer.conditions.silent:
+            self.flights = sorted(flight for flight in self.flights if not flight.is_message)
             return []
         packets = []
-        while self._flights and self._flights[0].lands_s <= now + _ROUNDING_S:
-            packets.append(heappop(self._flights).packet)
+        while self.flights and self.flights[0].lands_s <= now + _ROUNDING_S:
+            packets.append(heappop(self.flights).packet)
         return packets
 
     def _launch(self, lands_s: float, packet: Packet | None, *, is_message: bool) -> None:
         self._last_s = max(self._last_s, lands_s)
-        heappush(self._flights, _Flight(lands_s, next(self._numbers), packet, is_message))
+        heappush(self.flights, _Flight(lands_s, next(self._numbers), packet, is_message))
 
 
 def _flipped(packet: Packet, flaw: float) -> Packet:

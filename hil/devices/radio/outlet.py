@@ -66,13 +66,14 @@ class Outlet:
         if not (self._calls or self._news):
             return ()
         for call in tuple(self._calls):
-            if self.conditions.unreachable:
+            if self.bearer.conditions.unreachable:
                 self._tell_of_end(call, LOST)
                 self._remove(call)
             else:
                 self._listen(now, call)
-                self._hear(now, call)
-                self._speak(now, call)
+                if call.peer is None or call.up.flights or call.down.flights:
+                    self._hear(now, call)
+                    self._speak(now, call)
         news, self._news = tuple(self._news), []
         return news
 
@@ -115,7 +116,7 @@ class Outlet:
 
     def _listen(self, now: float, call: _Call) -> None:
         """Puts what the train has sent into the air."""
-        if call.train_gone or len(call.up) >= _MOST_IN_THE_AIR:
+        if call.train_gone or len(call.up.flights) >= _MOST_IN_THE_AIR:
             return
         for _ in range(PACKETS_A_CYCLE):
             if (packet := call.channel.receive()) is None:
