@@ -37,7 +37,7 @@ class SerialLink(SerialLine):
             begun_s = earliest_s
         self._partial_earliest_s = begun_s
         if len(self._partial) > _MAX_FRAME_BYTES:
-            self._partial = b""
+            self._partial = self._partial[: _MAX_FRAME_BYTES + 1]  # still too long, so that its rest is no frame
             self._complain(NOISE)
 
     def _deliver(self, escaped: bytes, earliest_s: float, latest_s: float) -> None:

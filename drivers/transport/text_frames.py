@@ -17,34 +17,33 @@ class Piece(NamedTuple):
 
 
 class TextFrames:
-    """A piece ends before a `start` byte, after an `end` byte, when it is too long, or when no more comes."""
+    """A piece ends before a `start` byte, after an `end` byte, with its `longest` bytes, or when no more comes."""
 
     def __init__(self, line: SerialLine, name: str, start: bytes, end: bytes, longest: int) -> None:
         self.inbox = line.listen(0, name)
         self._line = line
-        self._cut = re.compile(b"(?=%b)|(?<=%b)" % (re.escape(start), re.escape(end))).split
-        self._longest = longest
-        self._partial = Piece(b"", 0.0, 0.0)
+        first, last = re.escape(start), re.escape(end)
+        self._cut = re.compile(b"(?s)%b|.[^%b%b]{0,%d}[^%b]?" % (last, first, last, longest - 2, first)).findall
+        self._end, self._longest = end, longest
+        self._partial: Piece | None = None
         self._heard_s = 0.0
 
     def receive(self, now: float) -> list[Piece]:
         self._line.poll(now)
         pieces = []
         frames = self.inbox.frames
-        if self._partial.text and not frames and now - self._heard_s > _STALLED_S:
+        if self._partial and not frames and now - self._heard_s > _STALLED_S:
             pieces.append(self._partial)
-            self._partial = Piece(b"", 0.0, 0.0)
+            self._partial = None
         while frames:
             _, chunk, earliest_s, latest_s = frames.popleft()
             begun = self._partial
-            cut = [Piece(text, earliest_s, latest_s) for text in self._cut(begun.text + chunk)]
-            if begun.text:
-                first = 0 if cut[0].text else 1
-                cut[first] = begun._replace(text=cut[first].text)
-            if len(cut[-1].text) > self._longest:
-                cut.append(Piece(b"", 0.0, 0.0))
-            self._partial, self._heard_s = cut.pop(), now
-            pieces += [piece for piece in cut if piece.text]
+            cut = [Piece(text, earliest_s, latest_s) for text in self._cut(begun.text + chunk if begun else chunk)]
+            if begun:
+                cut[0] = begun._replace(text=cut[0].text)
+            is_whole = cut[-1].text.endswith(self._end) or len(cut[-1].text) == self._longest
+            self._partial, self._heard_s = None if is_whole else cut.pop(), now
+            pieces += cut
         return pieces
 
     def close(self) -> None:

@@ -82,3 +82,13 @@ def test_a_write_to_a_device_that_has_vanished_brings_a_complaint():
         assert rig.port.read(0.0) is None
         (complaint,) = rig.port.complaints()
     assert "could not be written" in complaint
+
+
+@pytest.mark.parametrize("pause", [False, True])
+def test_the_end_of_an_overlong_frame_is_no_frame_wherever_the_reads_fall(pause):
+    with odometry_rig() as rig:
+        rig.up += line_for(rig, 0.0, 1.0) + b"x" * 513
+        if pause:
+            rig.port.read(0.02)
+        rig.up += line_for(rig, 0.0, 2.0)[1:]
+        assert rig.port.read(0.04).distance_m == pytest.approx(1.0)
