@@ -1,4 +1,5 @@
 PYTHON ?= python3
+FUZZ_SECONDS ?= 600
 BIN := .venv/bin
 VITAL := $(wildcard native/vital/*.c)
 BENCH := $(wildcard native/bench/*.[ch] native/bench/private/*.h)
@@ -8,7 +9,7 @@ ANALYSED := $(patsubst native/vital/%.c,build/analysed/%.o,$(VITAL))
 STRICT := -std=c11 -O1 -g -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Wstrict-prototypes \
 	-Wmissing-prototypes -Werror -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
-.PHONY: demo test test-long test-c test-install test-kernel lint analyse bench conformance studies install clean
+.PHONY: demo test test-long test-c test-install test-kernel fuzz lint analyse bench conformance studies install clean
 
 demo: install
 	$(BIN)/evc run
@@ -27,6 +28,10 @@ test-install: install
 
 test-kernel: install
 	$(BIN)/python -m tests.kernel
+
+fuzz: install
+	$(BIN)/python -c 'import atheris' 2>/dev/null || $(BIN)/pip install --quiet --disable-pip-version-check --editable '.[fuzz]'
+	$(BIN)/python -m tests.fuzz --seconds $(FUZZ_SECONDS) $(FUZZER)
 
 lint: install
 	$(BIN)/ruff check .

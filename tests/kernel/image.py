@@ -29,7 +29,7 @@ LEFT_OUT = re.compile(
     r"test|idlelib|tkinter|lib2to3|ensurepip|config-3.*|site-packages|.*\.opt-\d\.pyc|.*\.a|.*__mypyc.*"
     r"|(PIL|pillow|matplotlib|mpl_toolkits|fontTools|numpy|mypyc?|pip|setuptools|grimp|hypothesis)(\.libs)?"
     r"|contourpy|kiwisolver|ast_serialize|librt|tzdata|playwright|greenlet|dask|distributed|tornado|fsspec|aiohttp"
-    r"|openpyxl|_cffi\.cpython.*"
+    r"|openpyxl|_cffi\.cpython.*|atheris.*|.*_with_fuzzer\.so"
 )
 
 
