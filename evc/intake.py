@@ -93,7 +93,7 @@ class Intake:
                 items[:] = [item for item in items if not isinstance(item, _FITTED_TO_TRAIN)]
 
     def refusal(self, key: Key, message: Message) -> str | None:
-        """Why the filters would not take this at once."""
+        """Why the filters would not take this at once. The text has `{}` for the name of the information."""
         rule = RULES[key]
         if self._letter(rule, message) != "A":
             return f"{self._state.level_choice} takes no {{}} from {message.name} (4.8.3)"
@@ -134,9 +134,8 @@ class Intake:
                 if role is Role.ACCEPTING and key not in _ONLY_FROM_SUPERVISING:
                     for_handover.append(item)
                 else:
-                    refused[f"{message.name} is not from the supervising RBC, and its {{}} is refused (4.8.2.1 c)"][
-                        rule.name
-                    ] = None
+                    not_its = f"{message.name} is not from the supervising RBC, and its {{}} is refused (4.8.2.1 c)"
+                    refused[not_its][rule.name] = None
             elif why := self.refusal(key, message):
                 if not rule.expected_in_vain:
                     refused[why][rule.name] = None

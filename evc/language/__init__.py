@@ -135,7 +135,7 @@ from evc.language.information.vehicle import AxleLoadCategory, LoadingGauge, Tra
 from evc.language.layout import Field
 from evc.language.message import read_track_message, read_train_message, write_track_message, write_train_message
 from evc.language.raw import Block, RawFields, RawTelegram, decode, decode_message, encode, encode_message
-from evc.language.rounding import SPEED_STEP, distance_step, round_down, round_up, time_stamp
+from evc.language.rounding import SPEED_STEP, round_down, round_up, time_stamp
 from evc.language.telegram import (
     packet_bits,
     read_cover_marker,
@@ -286,7 +286,6 @@ __all__ = [
     "combine_packets",
     "decode",
     "decode_message",
-    "distance_step",
     "encode",
     "encode_message",
     "packet_bits",

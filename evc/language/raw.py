@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Final, NamedTuple, TypeAlias
 
-from evc.language.error import LanguageError, UnknownMessageError
+from evc.language.error import LanguageError, UnknownMessageError, require_bytes
 from evc.language.information.identities import NEWEST_VERSION, SystemVersion
 from evc.language.layout import Field, Layout, Reading, Source, pack, size
 from evc.language.sources import Bits, NamedFields
@@ -17,6 +17,7 @@ HEADER: Final = "header"
 LONG_BITS: Final = 830
 SHORT_BITS: Final = 210
 _BITS_IN_BYTES: Final = {104: LONG_BITS, 27: SHORT_BITS}
+_SHAPED_BYTES: Final = (128, 43)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +57,7 @@ class Taken(NamedTuple):
 
 def decode(user_data: bytes) -> RawFields:
     """Every field up to packet 255, spare values included. An unknown packet has one field, DATA."""
+    require_bytes(user_data)
     source = open_bits(user_data)
     header = take_header(source)
     version = version_of(header)
@@ -80,6 +82,7 @@ def encode(fields: Sequence[object], long: bool = True) -> bytes:
 
 def decode_message(data: bytes, version: SystemVersion | str = NEWEST_VERSION) -> RawFields:
     """Every field of a radio message in either direction, spare values and misplaced packets included."""
+    require_bytes(data)
     header, *packets = take_message(data, _version(version))
     return _blocks(header.title, header.reading, packets)
 
@@ -102,6 +105,8 @@ def encode_message(fields: Sequence[object], version: SystemVersion | str = NEWE
 
 def open_bits(user_data: bytes) -> Bits:
     if len(user_data) not in _BITS_IN_BYTES:
+        if len(user_data) in _SHAPED_BYTES:
+            raise LanguageError(f"the user data is {len(user_data)} bytes, like a shaped telegram; deshape it first.")
         raise LanguageError(
             f"the user data is {len(user_data)} bytes; give 104 for a long telegram, or 27 for a short one."
         )
@@ -191,7 +196,7 @@ def _spare_values(title: str, fields: Sequence[Field]) -> list[str]:
 
 
 def _version(version: SystemVersion | str) -> SystemVersion:
-    return SystemVersion.parse(version) if isinstance(version, str) else version
+    return version if isinstance(version, SystemVersion) else SystemVersion.parse(str(version))
 
 
 def _blocks(title: str, header: Reading, packets: Iterable[Taken]) -> RawFields:

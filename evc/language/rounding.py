@@ -8,16 +8,7 @@ from evc.units import KMH
 
 SPEED_STEP: Final = 5 * KMH
 
-_MOST_STEPS: Final = 32766  # one more may be a special value
 _TICKS: Final = 2**32 - 1  # the last is "unknown"
-
-
-def distance_step(longest: float) -> float:
-    """The finest Q_SCALE, in metres, for a packet in which no distance is above `longest`.
-
-    With every location a multiple of it, the packet can be written.
-    """
-    return next((step for step in (0.1, 1.0) if round(longest / step, 6) <= _MOST_STEPS), 10.0)
 
 
 def round_down(value: float, step: float) -> float:

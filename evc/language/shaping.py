@@ -12,6 +12,7 @@ of all ones is also taken after user data and after an inverted telegram.
 from typing import Any, Final
 
 from evc._native import ffi, lib
+from evc.language.error import require_bytes
 
 
 class ShapingError(ValueError):
@@ -71,6 +72,7 @@ _TELEGRAM_FAULTS: Final[dict[int, str]] = {
 
 def shape(user_data: bytes) -> bytes:
     """The valid telegram with the lowest scrambling bits, then the lowest extra shaping bits (4.3.2)."""
+    require_bytes(user_data)
     shaped = ffi.new("balise_shaped *")
     if status := lib.balise_shape(ffi.from_buffer(user_data), len(user_data), shaped):
         raise ShapingError(_SHAPING_FAULTS[status].format(size=len(user_data)))
@@ -79,6 +81,7 @@ def shape(user_data: bytes) -> bytes:
 
 def deshape(shaped: bytes) -> bytes:
     """The user data that a receiver takes from an aligned telegram, upright or inverted (4.3.4.1)."""
+    require_bytes(shaped)
     user_data = _receive(shaped)
     return bytes(ffi.buffer(user_data.bytes, user_data.size))
 

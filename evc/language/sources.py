@@ -33,6 +33,8 @@ class NamedFields:
     """`(NAME, raw)` pairs as a user gave them, so nothing about them is trusted. Messages count from 1."""
 
     def __init__(self, pairs: Sequence[object]) -> None:
+        if isinstance(pairs, str) or not isinstance(pairs, Sequence):
+            raise LanguageError(f'the fields are a {type(pairs).__name__}; give a list of pairs such as ["Q_DIR", 1].')
         self._pairs = pairs
         self._taken = 0
 

@@ -260,7 +260,8 @@ def test_a_reported_position_holds_the_measured_one(distance, over, under, speed
     confirmed = {"integrity": lang.Integrity.CONFIRMED_BY_DEVICE, "confirmed_length": over}
     measured = replace(REPORT, distance=distance, doubt_over=over, doubt_under=under, speed=speed, **confirmed)
     told = as_read(train(136, measured), V3_0).position
-    moved, step = abs(told.distance - distance), lang.distance_step(max(distance, over, under) + 2)
+    moved = abs(told.distance - distance)
+    step = next(step for step in (0.1, 1, 10) if max(distance, over, under) + 2 <= 32766 * step)
     assert moved <= step / 2 + 1e-4
     assert over + moved - 1e-4 <= told.doubt_over <= over + 1.51 * step
     assert under + moved - 1e-4 <= told.doubt_under <= under + 1.51 * step
@@ -286,5 +287,4 @@ def test_rounding_keeps_a_multiple_and_goes_the_way_it_is_told():
     assert (lang.round_down(0.1 + 0.2, 0.1), lang.round_up(0.1 + 0.2, 0.1)) == (0.3, 0.3)
     assert (lang.round_down(12.34, 0.1), lang.round_up(12.34, 10.0)) == (12.3, 20)
     assert lang.round_down(63 * KMH, lang.SPEED_STEP) == 60 * KMH
-    assert [lang.distance_step(longest) for longest in (3276.6, 3276.7, 32767)] == [0.1, 1, 10]
     assert (lang.time_stamp(0.29), lang.time_stamp(0.299), lang.time_stamp(42949672.96)) == (0.29, 0.29, 0.01)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import evc
 from evc.language import LanguageError, SystemVersion, decode, encode, read_telegram, write_telegram
 from evc.language.layout import size
 from tests.evc.language import by_hand
@@ -126,7 +127,7 @@ def test_what_overflows_a_short_telegram_is_sent_to_a_long_one():
         (by_hand.telegram("99:8 2:2 781:13"), "DATA at bit 73 runs off the end"),
         (by_hand.telegram("99:8 2:2 773:13"), "after packet 99 .* NID_PACKET at bit 823 runs off"),
         (by_hand.telegram("", SystemVersion(4, 0)), "M_VERSION says 4.0"),
-        (bytes(128), "128 bytes; give 104"),
+        (bytes(128), "128 bytes, like a shaped telegram"),
     ],
     ids=range(6),
 )
@@ -160,3 +161,20 @@ def test_any_flipped_bit_gives_a_value_or_a_language_error(case):
     sound = int.from_bytes(by_hand.telegram(text, version))
     for bit in range(58 + len(by_hand.bits(text))):
         survives((sound ^ (1 << 831 - bit)).to_bytes(104))
+
+
+@pytest.mark.parametrize("function", [evc.decode_telegram, evc.decode_message, evc.shape, evc.deshape])
+def test_hex_in_place_of_bytes_is_named_as_the_mistake(function):
+    with pytest.raises(TypeError, match="is a str; give bytes"):
+        function("FF" * 52)
+
+
+def test_a_whole_json_document_in_place_of_its_fields_is_named_as_the_mistake():
+    for function in (encode, evc.encode_message):
+        with pytest.raises(LanguageError, match="are a dict; give a list of pairs"):
+            function({"fields": [*header(), END]})
+
+
+def test_a_version_may_be_given_as_a_number():
+    message = bytes.fromhex("2002C00000000D502C2400")
+    assert evc.decode_message(message, 1.0) == evc.decode_message(message, "1.0")
