@@ -1,6 +1,8 @@
 """`make fuzz`: runs each fuzzer in turn, and fails if any finds something.
 
-A fuzzer's corpus, findings and log are in build/fuzz/NAME. The corpus grows from one run to the next.
+A fuzzer's corpus, findings and log are in build/fuzz/NAME. The corpus grows from one run to the next. Edges are
+the branches of the product that were reached; features also tell apart how often each was taken. To keep a finding,
+mend its fault, give that a test, and put the input in findings.py.
 """
 
 import argparse
@@ -35,7 +37,8 @@ def fuzz(name, seconds):
     with log.open("w") as file:
         status = subprocess.call([*command, *options, "-timeout=25", corpus], stdout=file, stderr=file)
     text = log.read_text(errors="replace")
-    figures = "".join(f"{int(figure):>12,}" for figure in (_PROGRESS.findall(text) or ["0000"])[-1])
+    progress = _PROGRESS.findall(text) or [(0, 0, 0, 0)]  # there is none if a seed fails
+    figures = "".join(f"{int(figure):>12,}" for figure in progress[-1])
     print(f"{name:<10}{figures}  {'FAILED' if status else 'nothing found'}", flush=True)
     if status:
         print(*text.splitlines()[-40:], f"The whole log is {log}.", sep="\n", file=sys.stderr)

@@ -8,7 +8,7 @@ faulty peer would; only a sound DT among those may be delivered.
 from binascii import crc_hqx
 
 from drivers.radio.ale import AleChannel
-from drivers.radio.connection import Connected, Reason, Received
+from drivers.radio.connection import Connected, Reason, Received, Released
 from drivers.radio.driver import RadioDriver
 from drivers.radio.identity import UNKNOWN_NID
 from drivers.radio.keys import Key
@@ -51,7 +51,7 @@ class Line:
         self.r_a, self.r_b = (bytes([self.sessions, end]) * 4 for end in ENDS)
         self.ends, self.said, self.heard = (End(), End()), (set(), set()), ([], [])
         self.channels = [AleChannel(end) for end in self.ends]
-        self.is_up, self.has_ended = [False, False], False
+        self.is_up, self.has_ended, self.track_agreed = [False, False], False, False
         self.responder = Responder(book.NID_ENGINE, lambda _: KEY, lambda _: self.r_a, lambda _: RBC)
         self.driver.write(self.now, (RadioPrimitive(Primitive.CONNECT, self.called),))
 
@@ -79,7 +79,7 @@ class Line:
         for news in self.driver.read(self.now):
             assert not self.has_ended
             if news.kind is Primitive.CONNECT:
-                assert self.responder_agreed_or_sealed
+                assert self.track_agreed
                 assert (news.responder or news.peer, self.is_up[TRAIN]) == (RBC, False)
             elif news.kind is Primitive.DATA:
                 self._hear(TRAIN, news.message)
@@ -88,10 +88,10 @@ class Line:
         while packet := self.channels[TRACK].receive():
             match self.responder.receive(packet):
                 case Connected():
-                    self.is_up[TRACK] = self.responder_agreed_or_sealed = True
+                    self.is_up[TRACK] = self.track_agreed = True
                 case Received(message):
                     self._hear(TRACK, message)
-                case event if hasattr(event, "why"):
+                case Released():
                     self.is_up[TRACK] = False
         for packet in self.responder.take_packets():
             self.channels[TRACK].send(packet)
@@ -103,7 +103,6 @@ class Line:
         self.heard[end].append(message)
 
     def _dial(self, _):
-        self.responder_agreed_or_sealed = False
         return self.channels[TRAIN]
 
     def _initiator(self, peer):
@@ -150,7 +149,7 @@ def seal(line, end, step):
     header, body = step.pick((0b0101_0 | end, 0b0101_1 - end, 0b1001_1, 0b1001_0, step.number())), step.rest()[:1100]
     if header & 0b1111_1 == 0b0101_0 | end:
         line.said[end].add(body)
-    line.responder_agreed_or_sealed |= end == TRACK and header & 0b1111_1 == 0b1001_1 and not body
+    line.track_agreed |= end == TRACK and header & 0b1111_1 == 0b1001_1 and not body
     pdu = book.Session(line.r_a, line.r_b).sealed(book.RBC if end == TRAIN else book.ENGINE, bytes([header]) + body)
     line.give(1 - end, [book.packet(0, 3, pdu)])
 

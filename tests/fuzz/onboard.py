@@ -1,7 +1,8 @@
 """An on-board in any mode, told anything that decodes, by balise, loop and radio, while it is driven about.
 
-It may refuse, brake and trip. It may fail only for the two documented reasons: a brake too weak for the gradient, and
-more track data than it holds. It catches its own exceptions and brakes, so here they are raised again.
+It may refuse, brake and trip. It catches its own exceptions and brakes, so here they are raised again, but for the two
+that are meant: a brake too weak for the gradient, and more track data than it holds. All that it sends and records
+must decode.
 """
 
 import sys
@@ -14,12 +15,17 @@ from evc import language as lang
 from evc.driver import DriverAction, DriverId, RunningNumber, StaffResponsibleLimits
 from evc.juridical.decoder import decode as decode_juridical
 from evc.language import raw
+from evc.language.codecs.codec import Origin
 from evc.language.layout import Field, size
+from evc.language.rebad import Leader, Status
 from evc.language.shaping import shape
 from evc.language.tables.dialects import dialect
 from evc.language.tables.messages import FIRST_FROM_TRAIN
 from evc.language.tables.packets import BALISE_HEADER, HEADER_START, LOOP_HEADER, NOT_BY_BALISE, NOT_BY_LOOP
 from evc.language.tables.variables import L_MESSAGE, NID_MESSAGE, NID_PACKET
+from evc.language.track_packets import write_packet
+from evc.national.atb import Atb
+from evc.national.interface import Stm
 from evc.onboard import Onboard
 from evc.ports import (
     BalisePassage,
@@ -36,7 +42,18 @@ from evc.ports import (
 from evc.supervision.marshal import SupervisionError
 from evc.units import KMH
 from tests.evc.language.drawn import VERSIONS
-from tests.evc.radio.rig import NEXT_RBC, RBC, RadioRig, in_level_2, in_sr, ready_to_start, starting
+from tests.evc.radio.rig import (
+    NEXT_RBC,
+    RBC,
+    RadioRig,
+    call,
+    handover,
+    in_level_2,
+    in_sr,
+    order,
+    ready_to_start,
+    starting,
+)
 from tests.evc.radio.test_every_message_can_be_written import FIRST_VERSION, FITTED, GAMMA, WAYS_INTO
 from tests.evc.rig import CYCLE, LEVEL_0, LEVEL_1, LEVEL_2, NOMINAL, linking, route
 from tests.fuzz import spelling
@@ -76,8 +93,17 @@ def level_2(mode, train, version):
     return rig
 
 
+def handing_over(train, version):
+    rig = in_level_2(train=train, version=version)
+    rig.tell(lang.TrackMessageKind.GENERAL_MESSAGE, handover(90))
+    rig.stand(0.4)
+    return rig
+
+
 def level_1(*packets, train, version):
-    return RadioRig([*route(2000), *packets], train, version)
+    rig = RadioRig([*route(2000), *packets], train, version)
+    rig.stand(0.4 * (call() in packets))
+    return rig
 
 
 def staff_responsible(train, version):
@@ -90,7 +116,9 @@ SCENES = (
     *(partial(level_2, mode) for mode in WAYS_INTO if mode != "AD"),  # the run-up to AD takes too long
     *[partial(level_2, "FS")] * 5,
     *(starting, ready_to_start, in_sr, staff_responsible),
-    *[level_1, partial(level_1, linking((100, 2), (500, 3), (900, 4)), LOOP, INFILL)] * 4,
+    *[handing_over, level_1, partial(level_1, call(), order(LEVEL_2, at=90))] * 3,
+    *[partial(level_1, linking((2, 2), (100, 3), (500, 4)), LOOP, INFILL)] * 4,
+    *[partial(level_1, linking((2, 2), (20, None), (100, 4)))] * 2,
 )
 
 
@@ -181,16 +209,18 @@ STEPS = (pass_group, hear_message, hear_loop, drive, stand, press, switch, hang_
 
 def run(data):
     head, steps = read_script(data)
-    version, scene, train, (recorded,) = head.pick(VERSIONS), head.pick(SCENES), head.pick(TRAINS), head.flags(1)
-    with patch("tests.evc.rig.Onboard", partial(CandidOnboard, utc_at_zero_s=1.8e9 if recorded else None)):
+    version, scene, train = head.pick(VERSIONS), head.pick(SCENES), head.pick(TRAINS)
+    recorded, has_atb = head.flags(2)
+    fitted = {"utc_at_zero_s": 1.8e9 if recorded else None, "national": [Stm("ATB", 1, Atb)] * has_atb}
+    with patch("tests.evc.rig.Onboard", partial(CandidOnboard, **fitted)):
         rig = scene(train=train, version=version)
-    rig.versions |= {NEXT_RBC: head.pick([*VERSIONS, lang.SystemVersion(4, 0)]), RIU: version}
+    others = {NEXT_RBC: head.pick([*VERSIONS, lang.SystemVersion(4, 0)]), RIU: version}
+    rig.versions |= {peer: theirs for peer, theirs in others.items() if peer not in rig.connected}
     rig.error_share = head.pick((0.0, 0.05))
     for step in steps[:16]:
         act, (first, *packets) = step.pick(STEPS), step.rest().split(NEXT_PACKET)
         act(rig, Choices(first), packets)
     rig.step()
-    return rig
 
 
 def new_step(random, head):
@@ -198,6 +228,7 @@ def new_step(random, head):
     act = random.choices(STEPS, (6, 6, 1, 4, 2, 3, 1, 0.3))[0]
     usual = {"Q_DIR": 1, "Q_SCALE": 1, "NID_C": 1, "NID_LOOP": 1, "NID_RIU": 1, "M_MCOUNT": 255, "M_DUP": 0}
     usual |= {"NID_BG": random.randint(2, 4), "NID_RBC": random.randint(1, 2), "M_VERSION": 48, "V_MAIN": 30}
+    usual |= {"NID_NTC": 1, "NID_XUSER": 102, "Q_LINK": 1, "Q_TRACKINIT": 0}
     fixed = {name: value for name, value in usual.items() if random.random() < 0.9}
     if random.random() < 0.7:  # profiles without an end, which cover any authority
         fixed |= {"G_A": random.randrange(50), "V_STATIC": random.randrange(40), "D_GRADIENT": 0, "D_STATIC": 0}
@@ -208,11 +239,14 @@ def new_step(random, head):
             random, known.messages[nid].layout, **fixed
         )
         packets = spelling.draw_message_packets(random, known, nid, **fixed)
+        if random.random() < 0.1:
+            leader = Leader(Status(random.uniform(0, 50), random.uniform(0, 900), False), random.randrange(3), 1, 2)
+            packets.append(spelling.spell(write_packet(leader.packet(NOMINAL), Origin(1, lang.NEWEST_VERSION))))
     elif act in (pass_group, hear_loop):
         version = random.choice([VERSIONS[-2], random.choice(VERSIONS)])
         track, barred = dialect(version).track, NOT_BY_LOOP if act is hear_loop else NOT_BY_BALISE
         numbers = random.sample(sorted(track.layouts.keys() - barred - {255}), random.randint(1, 3))
-        numbers = random.choice([[], [], [12, 21, 27], [12, 80], [136, 12]]) + numbers
+        numbers = random.choice([[], [], [12, 21, 27], [12, 80], [136, 12], [16], [41]]) + numbers
         packets = [spelling.draw_packet(random, track, nid, **fixed) for nid in numbers]
         manner = b"" if act is hear_loop else bytes([random.choice((*[0, 8] * 6, 1, 2, 4, 5)), random.randrange(4)])
         header = (*HEADER_START, *(LOOP_HEADER if act is hear_loop else BALISE_HEADER))

@@ -3,7 +3,7 @@
 Reading a spelling repairs what would end it at the first check: lengths, spare values and packet numbers.
 """
 
-from evc.language.layout import Reading, size
+from evc.language.layout import Reading, Rest, size
 from evc.language.tables.packets import END_OF_INFORMATION
 from evc.language.tables.variables import L_PACKET
 from tests.evc.language.drawn import Drawn
@@ -15,13 +15,15 @@ NEXT_PACKET = b"\xf5\xaa"
 class Spelt:
     """A source of raw values. `fixed` overrules the spelling, by the variable's name."""
 
-    def __init__(self, choices, fixed, spare):
-        self._choices, self._fixed, self._spare = choices, fixed, spare
+    def __init__(self, choices, fixed, spare, has_data):
+        self._choices, self._fixed, self._spare, self._has_data = choices, fixed, spare, has_data
 
     def take(self, variable):
         raw = self._choices.number(_width(variable)) % 2**variable.bits
         if variable.name in self._fixed:
             return self._fixed[variable.name]
+        if variable is L_PACKET:
+            return 40 + (raw - 40) % 256  # enough for all that comes before DATA
         if self._spare or not variable.is_spare(raw):
             return raw
         near = (raw % (max(variable.top, 1) + 1), *variable.special, 1)
@@ -29,11 +31,11 @@ class Spelt:
         return valid[raw % len(valid)]
 
     def omits(self, variable):
-        return variable.name not in self._fixed
+        return not self._has_data
 
 
 def read_fields(choices, layout, *, spare=False, **fixed):
-    reading = Reading(Spelt(choices, fixed, spare))
+    reading = Reading(Spelt(choices, fixed, spare, _has_data(layout)))
     reading.read(layout)
     return reading.fields
 
@@ -42,8 +44,7 @@ def read_packet(spelling, packets, allowed, *, spare=False):
     """The one that its first byte names, if that is among the `allowed`, and otherwise another of those."""
     choices, allowed = Choices(spelling), sorted(packets.layouts.keys() & allowed - {END_OF_INFORMATION})
     nid = spelling[0] if spelling and spelling[0] in allowed else allowed[sum(spelling[:1]) % len(allowed)]
-    length = {"L_PACKET": 40 + 8 * (len(spelling) % 16)} if _has_data(packets, nid) else {}
-    return read_fields(choices, (packets.nid_packet, *packets.layouts[nid]), spare=spare, NID_PACKET=nid, **length)
+    return read_fields(choices, (packets.nid_packet, *packets.layouts[nid]), spare=spare, NID_PACKET=nid)
 
 
 def read_message_packets(spellings, known, nid_message, *, spare=False):
@@ -78,7 +79,7 @@ def draw_fields(random, layout, **fixed):
 
 
 def draw_packet(random, packets, nid, **fixed):
-    length = {"L_PACKET": 64} if _has_data(packets, nid) else {}
+    length = {"L_PACKET": random.randint(40, 120)} if _has_data(packets.layouts[nid]) else {}
     return draw_fields(random, (packets.nid_packet, *packets.layouts[nid]), NID_PACKET=nid, **length, **fixed)
 
 
@@ -94,5 +95,5 @@ def _width(variable):
     return (variable.bits + 7) // 8
 
 
-def _has_data(packets, nid):
-    return nid == 44 or packets.layouts[nid] == packets.skipped
+def _has_data(layout):
+    return Rest() in layout
