@@ -29,8 +29,7 @@ test-install: install
 test-kernel: install
 	$(BIN)/python -m tests.kernel
 
-fuzz: install
-	$(BIN)/python -c 'import atheris' 2>/dev/null || $(BIN)/pip install --quiet --disable-pip-version-check --editable '.[fuzz]'
+fuzz: install .venv/fuzzing
 	$(BIN)/python -m tests.fuzz --seconds $(FUZZ_SECONDS) $(FUZZER)
 
 lint: install
@@ -58,6 +57,10 @@ install: .venv/built
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@ .venv/built
+
+.venv/fuzzing: .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[fuzz]'
+	@touch $@
 
 .venv/built: .venv/installed native/build.py $(VITAL) $(HEADERS) $(BENCH)
 	$(BIN)/python setup.py --quiet build_ext --inplace

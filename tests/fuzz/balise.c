@@ -77,7 +77,7 @@ static polynomial check_bits(const bits *t)
     static const int G_LONG[] = {75, 73, 72, 71, 67, 62, 61, 60, 57, 56, 55, 52, 51, 49, 46, 45, 44, 43, 41, 37,
                                  35, 34, 33, 31, 30, 28, 26, 24, 21, 17, 16, 15, 13, 12, 11, 9,  4,  1,  0};
     static const int G_SHORT[] = {75, 72, 71, 70, 69, 68, 66, 65, 64, 63, 60, 55, 54, 49, 47, 46, 45, 44, 43, 42, 41,
-                                  39, 38, 37, 36, 34, 33, 32, 31, 30, 27, 25, 22, 19, 17, 13, 12, 11, 10, 6,  3,  1,  0};
+                                  39, 38, 37, 36, 34, 33, 32, 31, 30, 27, 25, 22, 19, 17, 13, 12, 11, 10, 6, 3, 1, 0};
     const polynomial f = from_exponents(t->n == 1023 ? F_LONG : F_SHORT);
     const polynomial g = from_exponents(t->n == 1023 ? G_LONG : G_SHORT);
     polynomial fg = 0, remainder = 0;

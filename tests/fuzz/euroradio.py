@@ -1,8 +1,8 @@
 """The on-board's radio driver and a trackside responder, with a bearer between them that spoils their packets.
 
 Neither end raises, holds more than a few packets' bytes, or is given a message that the other did not send in that
-session. The bearer can mend a header's length and checksum. A step may also seal any PDU with the session's key, as a
-faulty peer would; only a sound DT among those may be delivered.
+session, or whose PDU was changed on the way. The bearer can mend a header's length and checksum. A step may also seal
+any PDU with the session's key, as a faulty peer would; only a sound DT among those may be delivered.
 """
 
 from binascii import crc_hqx
@@ -12,6 +12,7 @@ from drivers.radio.connection import Connected, Reason, Received, Released
 from drivers.radio.driver import RadioDriver
 from drivers.radio.identity import UNKNOWN_NID
 from drivers.radio.keys import Key
+from drivers.radio.mac import MAC_BYTES
 from drivers.radio.safety import Initiator, Responder
 from evc.ports import Peer, Primitive, RadioPrimitive
 from tests.drivers.radio import by_the_book as book
@@ -39,6 +40,23 @@ class End:
         pass
 
 
+class Channel(AleChannel):
+    """It remembers the PDUs that it sent, and those that it received."""
+
+    def __init__(self, stream):
+        super().__init__(stream)
+        self.sent, self.received = set(), []
+
+    def send(self, item):
+        self.sent.add(item.pdu)
+        super().send(item)
+
+    def receive(self):
+        if packet := super().receive():
+            self.received.append(packet.pdu)
+        return packet
+
+
 class Line:
     def __init__(self, called):
         self.called, self.now, self.sessions, self.overheard = called, 0.0, 0, []
@@ -50,7 +68,7 @@ class Line:
         self.sessions += 1
         self.r_a, self.r_b = (bytes([self.sessions, end]) * 4 for end in ENDS)
         self.ends, self.said, self.heard = (End(), End()), (set(), set()), ([], [])
-        self.channels = [AleChannel(end) for end in self.ends]
+        self.channels = [Channel(end) for end in self.ends]
         self.is_up, self.has_ended, self.track_agreed = [False, False], False, False
         self.responder = Responder(book.NID_ENGINE, lambda _: KEY, lambda _: self.r_a, lambda _: RBC)
         self.driver.write(self.now, (RadioPrimitive(Primitive.CONNECT, self.called),))
@@ -101,6 +119,8 @@ class Line:
         assert self.is_up[end]
         assert message in self.said[1 - end]
         self.heard[end].append(message)
+        genuine = [pdu[1:-MAC_BYTES] for pdu in self.channels[end].received if pdu in self.channels[1 - end].sent]
+        assert self.heard[end].count(message) <= genuine.count(message)
 
     def _dial(self, _):
         return self.channels[TRAIN]
@@ -151,6 +171,7 @@ def seal(line, end, step):
         line.said[end].add(body)
     line.track_agreed |= end == TRACK and header & 0b1111_1 == 0b1001_1 and not body
     pdu = book.Session(line.r_a, line.r_b).sealed(book.RBC if end == TRAIN else book.ENGINE, bytes([header]) + body)
+    line.channels[end].sent.add(pdu)
     line.give(1 - end, [book.packet(0, 3, pdu)])
 
 

@@ -91,12 +91,14 @@ def try_message(data, version):
         if value := unless_refused(read, data, version):
             assert decoded.spare_values == []
             if written := unless_too_long(write, value, version):
-                assert in_any_order(read(written, version)) == in_any_order(value)
+                assert as_written(read(written, version), version) == as_written(value, version)
 
 
-def in_any_order(message):
+def as_written(message, version):
     """The writer puts the mandatory packets first, and names no traction system to version 1 (6.6.3.4.5 [3e])."""
-    packets = (replace(p, traction=()) if isinstance(p, lang.ValidatedTrainData) else p for p in message.packets)
+    packets = message.packets
+    if version.x == 1:
+        packets = [replace(p, traction=()) if isinstance(p, lang.ValidatedTrainData) else p for p in packets]
     return replace(message, packets=tuple(sorted(packets, key=lambda packet: type(packet).__name__)))
 
 
