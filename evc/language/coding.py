@@ -217,7 +217,9 @@ class Character(Variable):
 
 
 def same(value: Any, special: Any) -> bool:
-    return bool(value == special) or (isinstance(special, float) and isinstance(value, float) and isclose(value, special))
+    if isinstance(special, float) and isinstance(value, float):
+        return isclose(value, special)
+    return bool(value == special)
 
 
 def number(
