@@ -23,13 +23,15 @@ class MonotonicClock:
 
     def __init__(self) -> None:
         self._sleep = ctypes.CDLL(None).clock_nanosleep
+        self._until = _Timespec()
+        self._address = ctypes.byref(self._until)
 
     def now(self) -> float:
         return time.monotonic()
 
     def wait_until(self, deadline: float) -> float:
-        until = ctypes.byref(_Timespec(*divmod(int(deadline * 1e9) + 1, 1_000_000_000)))
-        while self._sleep(time.CLOCK_MONOTONIC, _TIMER_ABSTIME, until, None) == errno.EINTR:
+        self._until.tv_sec, self._until.tv_nsec = divmod(int(deadline * 1e9) + 1, 1_000_000_000)
+        while self._sleep(time.CLOCK_MONOTONIC, _TIMER_ABSTIME, self._address, None) == errno.EINTR:
             pass
         return time.monotonic()
 
