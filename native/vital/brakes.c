@@ -25,13 +25,9 @@ static evc_steps kv_int(const evc_train *train, const evc_national *national, co
     return sum(&a, &b);
 }
 
-static evc_status from_brake_percentage(const evc_train *train, const evc_national *national, evc_brakes *out)
+static void from_brake_percentage(const evc_train *train, const evc_national *national, evc_brakes *out)
 {
-    evc_conversion model;
-    const evc_status status = evc_convert(train->brake_percentage, train->brake_position, train->length, &model);
-    if (status != EVC_OK) {
-        return status;
-    }
+    const evc_conversion model = converted(train->brake_percentage, train->brake_position, train->length);
     /* 3.13.6.2.1.4: Kv_int * Kr_int * A_brake_emergency, whatever the special brakes do (3.13.2.2.6.3). */
     const evc_steps kv = kv_int(train, national, &model.a_emergency);
     const evc_steps kv_kr = affine(&kv, value_at(&national->kr_int, train->length), 0.0);
@@ -47,7 +43,6 @@ static evc_status from_brake_percentage(const evc_train *train, const evc_nation
     out->t_be.equivalent = national->kt_int * model.t_emergency_cm0.equivalent;
     out->t_bs = model.t_service_cm0;
     out->kto = model.kto;
-    return EVC_OK;
 }
 
 static void from_braking_models(const evc_train *train, const evc_national *national, int special_brakes,
@@ -97,8 +92,8 @@ evc_status evc_derive_brakes(const evc_train *train, const evc_national *nationa
     }
     if (train->brake_percentage == 0.0) {
         from_braking_models(train, national, special_brakes, out);
-    } else if (from_brake_percentage(train, national, out) != EVC_OK) {
-        return EVC_BAD_INPUT;
+    } else {
+        from_brake_percentage(train, national, out);
     }
     if (train->normal_service.defined) {
         choose_normal_service(&train->normal_service, out);

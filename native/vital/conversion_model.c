@@ -62,15 +62,21 @@ static evc_build_up basic_build_up(const build_up_rule *rule, double length)
     return (evc_build_up){rule->react, p.a + p.b * hectometres + p.c * squared(hectometres)};
 }
 
+evc_conversion converted(double brake_percentage, evc_brake_position position, double length)
+{
+    evc_conversion model = {.kto = KTO[position]};
+    model.a_emergency = basic_deceleration(brake_percentage, &model.v_lim_emergency);
+    model.a_service = basic_deceleration(lesser(brake_percentage, 135.0), &model.v_lim_service); /* A.3.7.1 */
+    model.t_emergency_cm0 = basic_build_up(&EMERGENCY[position], length);
+    model.t_service_cm0 = basic_build_up(&SERVICE[position], length);
+    return model;
+}
+
 evc_status evc_convert(double brake_percentage, evc_brake_position position, double length, evc_conversion *out)
 {
     if (out == NULL || !conversion_applies(brake_percentage, position, length)) {
         return EVC_BAD_INPUT;
     }
-    out->a_emergency = basic_deceleration(brake_percentage, &out->v_lim_emergency);
-    out->a_service = basic_deceleration(lesser(brake_percentage, 135.0), &out->v_lim_service); /* A.3.7.1 */
-    out->t_emergency_cm0 = basic_build_up(&EMERGENCY[position], length);
-    out->t_service_cm0 = basic_build_up(&SERVICE[position], length);
-    out->kto = KTO[position];
+    *out = converted(brake_percentage, position, length);
     return EVC_OK;
 }

@@ -92,9 +92,6 @@ evc_status evc_build_curves(const evc_train *train, const evc_national *national
     memcpy(curves->mrsp, track->mrsp, sizeof track->mrsp[0] * (size_t)track->mrsp_count);
     lay_safe_zones(train, national, track, &curves->safe);
     lay_expected_zones(train, track, &curves->expected);
-    if (curves->safe.count == 0 || curves->expected.count == 0) {
-        return EVC_BAD_INPUT;
-    }
     list_targets(curves);
 
     evc_status status = build_braking_curves(curves);

@@ -86,6 +86,10 @@ static bool brakes_alike(const evc_zone *a, const evc_zone *b)
            a->combination == b->combination;
 }
 
+/* A zone starts where the front or the rear meets an end of a gradient, at either end of reduced adhesion, or where
+ * one of three brakes is inhibited. */
+_Static_assert(EVC_MAX_ZONES == 1 + 4 * EVC_MAX_GRADIENTS + 2 * EVC_MAX_SLIPPERY + 3, "any valid track fits");
+
 static void lay_zones(const conditions *c, evc_zones *out)
 {
     double start = -UNBOUNDED;
@@ -99,9 +103,6 @@ static void lay_zones(const conditions *c, evc_zones *out)
         if (out->count == 0 || !brakes_alike(&zone, &out->zone[out->count - 1])) {
             out->zone[out->count++] = zone;
         }
-    }
-    if (start < UNBOUNDED) {
-        out->count = 0; /* too many to hold */
     }
 }
 

@@ -22,6 +22,9 @@ evc_steps affine(const evc_steps *steps, double factor, double offset);
 evc_steps product(const evc_steps *a, const evc_steps *b);
 evc_steps sum(const evc_steps *a, const evc_steps *b);
 
+/* conversion_model.c */
+evc_conversion converted(double brake_percentage, evc_brake_position position, double length);
+
 /* zones.c */
 void lay_safe_zones(const evc_train *train, const evc_national *national, const evc_track *track, evc_zones *out);
 void lay_expected_zones(const evc_train *train, const evc_track *track, evc_zones *out);
