@@ -62,6 +62,8 @@ build/sanitized/%: tests/native/%.c $(VITAL) $(HEADERS) $(wildcard tests/native/
 	@mkdir -p $(@D)
 	$(CC) $(STRICT) -Inative/vital $< $(VITAL) -lm -o $@
 
+build/sanitized/test_balise_search: STRICT += -Wl,--allow-multiple-definition
+
 build/sanitized/test_planning: tests/native/test_planning.c $(BENCH) $(wildcard tests/native/*.h)
 	@mkdir -p $(@D)
 	$(CC) $(STRICT) -Inative/bench $< $(filter %.c,$(BENCH)) -lm -o $@

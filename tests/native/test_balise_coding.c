@@ -2,8 +2,8 @@
  * Every input lies in a heap block of exactly its size, so that a read past either end is caught. */
 #include <string.h>
 
-#include "balise_coding.h"
 #include "check.h"
+#include "private/balise_telegram.h"
 
 typedef struct {
     size_t user_bytes, user_bits, shaped_bytes, shaped_bits;
@@ -105,6 +105,40 @@ static void test_each_condition_takes_any_bits(format f)
     }
 }
 
+/* 4.3.2.5.3 for b(n-1)..b99, word by word. */
+static bool has_long_run_in_data(const balise_telegram *telegram)
+{
+    for (unsigned offset = 1; offset <= 10; offset++) {
+        const unsigned limit = offset == 1 || offset == 10 ? 2 : telegram->count == LONG_WORDS ? 10 : 6;
+        unsigned run = 0;
+        for (unsigned w = 9; w + 1 < telegram->count; w++) {
+            const unsigned pair = (unsigned)telegram->word[w + 1] << 11 | telegram->word[w];
+            run = balise_is_valid(pair >> offset) ? run + 1 : 0;
+            if (run > limit) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* If it looked further, the encoder would pass over scrambling bits that can be made valid. */
+static void test_scrambling_bits_are_given_up_for_runs_in_the_data_alone(void)
+{
+    uint32_t seed = 0;
+    unsigned given_up = 0;
+    for (int i = 0; i < 1000; i++) {
+        balise_telegram telegram = {.count = SHORT_WORDS};
+        for (unsigned w = 0; w < telegram.count; w++) {
+            seed = seed * 69069u + 1u;
+            telegram.word[w] = balise_word_of_block[seed >> 22];
+        }
+        CHECK(balise_data_parses_off_synch(&telegram) == has_long_run_in_data(&telegram));
+        given_up += has_long_run_in_data(&telegram);
+    }
+    CHECK(given_up > 100 && given_up < 900);
+}
+
 static void test_other_lengths_are_refused(void)
 {
     balise_shaped shaped;
@@ -142,6 +176,7 @@ int main(void)
         test_a_flipped_bit_is_refused_and_gives_no_data(formats[i]);
         test_each_condition_takes_any_bits(formats[i]);
     }
+    test_scrambling_bits_are_given_up_for_runs_in_the_data_alone();
     test_other_lengths_are_refused();
     test_bad_arguments_are_refused();
     return 0;

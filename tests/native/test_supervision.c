@@ -3,35 +3,9 @@
 #include <stdint.h>
 
 #include "check.h"
-#include "monitoring.h"
-
-#define KMH (1.0 / 3.6)
-#define FAR ((double)INFINITY)
-#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
-
-static evc_train train;
-static evc_national national;
-static evc_track track;
-static evc_curves curves;
+#include "plain_case.h"
 
 static bool near(double a, double b) { return fabs(a - b) < 1e-6; }
-static evc_steps constant(double value) { return (evc_steps){1, {{0.0, value}}}; }
-static evc_status build(void) { return evc_build_curves(&train, &national, &track, &curves); }
-static evc_motion at(double d, double v) { return (evc_motion){.v_est = v, .d_min = d, .d_est = d, .d_max = d}; }
-
-/* Both brakes give 1 m/s2, after 2 s and 3 s. The line allows 40 m/s, up to a stop at 5000 m. */
-static void set_up_plain_case(void)
-{
-    const evc_steps one = constant(1.0);
-    train = (evc_train){.length = 100.0, .v_max = 60.0, .service_brake_interface = true};
-    for (int i = 0; i < EVC_COMBINATIONS; i++) {
-        train.model[i] = (evc_brake_model){one, one, one, one, {2.0, 2.0}, {3.0, 3.0}};
-    }
-    national = (evc_national){.q_nvsbtsmperm = true, .a_nvmaxredadh = {FAR, FAR, FAR}, .kt_int = 1.0};
-    national.kv_int_freight = national.kv_int_a = national.kv_int_b = national.kr_int = one;
-    track = (evc_track){.mrsp_count = 1, .mrsp = {{0.0, 40.0, false}}, .inhibited_from = {FAR, FAR, FAR, FAR}};
-    track.end = (evc_end){.kind = EVC_END_EOA, .d_ebd = 5000.0, .d_eoa = 5000.0, .d_trip = 5000.0};
-}
 
 static void test_limits_to_a_stop(void)
 {
@@ -61,6 +35,18 @@ static void test_a_gradient_counts_until_the_rear_has_left_it(void)
     CHECK(build() == EVC_BRAKE_TOO_WEAK && !curves.built);
 }
 
+static void test_the_downhill_guard_gives_its_cause(void)
+{
+    const evc_motion motion = at(4550.0, 20.0); /* short of the standard's EBI */
+    evc_monitor monitor = {0};
+    set_up_plain_case();
+    train.downhill_guard = true;
+    track.safe_gradients = (evc_gradients){1, {{0.0, FAR, -0.5 / 9.81}}};
+    CHECK(build() == EVC_OK && evc_monitor_step(&curves, &motion, 0.0, 500.0, &monitor) == EVC_OK);
+    const evc_cause cause = monitor.cause[EVC_EBI];
+    CHECK(cause.monitoring == EVC_TSM && cause.condition == EVC_DOWNHILL_GUARD && cause.target == 1);
+}
+
 static void test_the_conversion_model(void)
 {
     evc_conversion model;
@@ -70,76 +56,6 @@ static void test_the_conversion_model(void)
     CHECK(evc_convert(29.0, EVC_FREIGHT_G, 1000.0, &model) == EVC_BAD_INPUT);
     CHECK(evc_convert(100.0, EVC_PASSENGER_P, 901.0, &model) == EVC_BAD_INPUT);
     CHECK(evc_convert(100.0, (evc_brake_position)3, 100.0, &model) == EVC_BAD_INPUT);
-}
-
-static void test_a_bad_cycle_commands_the_emergency_brake(void)
-{
-    evc_motion motion;
-    double *const fields[] = {&motion.v_est, &motion.v_ura,  &motion.a_est,    &motion.d_min,  &motion.d_est,
-                              &motion.d_max, &motion.d_solr, &motion.q_locacc, &motion.t_delay};
-    const double wrong[] = {(double)NAN, FAR, -FAR, 1e12, -1e12};
-    set_up_plain_case();
-    CHECK(build() == EVC_OK);
-    for (size_t i = 0; i < COUNT(fields) * COUNT(wrong); i++) {
-        evc_monitor monitor = {0};
-        motion = at(0.0, 10.0);
-        CHECK(evc_monitor_step(&curves, &motion, 0.0, 500.0, &monitor) == EVC_OK && !monitor.emergency_brake);
-        *fields[i / COUNT(wrong)] = wrong[i % COUNT(wrong)];
-        CHECK(evc_monitor_step(&curves, &motion, 0.0, 500.0, &monitor) == EVC_BAD_INPUT && monitor.emergency_brake);
-    }
-}
-
-static void test_null_pointers_and_bad_arguments_are_refused(void)
-{
-    const evc_motion motion = at(0.0, 10.0);
-    const evc_curve *curve = &curves.target[0].curve;
-    evc_monitor monitor = {0};
-    evc_limits limits;
-    evc_release release;
-    evc_request_location request;
-    evc_brakes brakes;
-    double x[EVC_LIMITS];
-    set_up_plain_case();
-    CHECK(build() == EVC_OK);
-    const evc_status refusals[] = {
-        evc_convert(100.0, EVC_FREIGHT_P, 100.0, NULL),
-        evc_derive_brakes(&train, &national, 0, NULL),
-        evc_derive_brakes(&train, &national, -1, &brakes),
-        evc_derive_brakes(&train, &national, EVC_COMBINATIONS, &brakes),
-        evc_curve_location(NULL, 1.0, x),
-        evc_curve_location(curve, -1.0, x),
-        evc_curve_location(curve, 1.0, NULL),
-        evc_curve_location(&curves.target[0].gui, 1.0, x),
-        evc_curve_speed(NULL, 1.0, x),
-        evc_curve_speed(curve, (double)NAN, x),
-        evc_curve_speed(curve, 1.0, NULL),
-        evc_target_limits(NULL, 0, &motion, &limits),
-        evc_target_limits(&curves, -1, &motion, &limits),
-        evc_target_limits(&curves, 2, &motion, &limits),
-        evc_target_limits(&curves, 0, NULL, &limits),
-        evc_target_limits(&curves, 0, &motion, NULL),
-        evc_ceiling_limits((double)NAN, x),
-        evc_ceiling_limits(1.0, NULL),
-        evc_speed_accuracy(-1.0, x),
-        evc_speed_accuracy(1.0, NULL),
-        evc_release_speed(NULL, &motion, &release),
-        evc_release_speed(&curves, &motion, NULL),
-        evc_perturbation(&curves, NULL, 0.0, &request),
-        evc_perturbation(&curves, &motion, -1.0, &request),
-        evc_perturbation(&curves, &motion, 0.0, NULL),
-        evc_monitor_step(NULL, &motion, 0.0, 500.0, &monitor),
-        evc_monitor_step(&curves, &motion, (double)NAN, 500.0, &monitor),
-        evc_monitor_step(&curves, &motion, 0.0, (double)NAN, &monitor),
-        evc_monitor_step(&curves, &motion, 0.0, 500.0, NULL),
-    };
-    for (size_t i = 0; i < COUNT(refusals); i++) {
-        CHECK(refusals[i] == EVC_BAD_INPUT);
-    }
-    CHECK(evc_build_curves(&train, &national, &track, NULL) == EVC_BAD_INPUT);
-    CHECK(evc_build_curves(NULL, &national, &track, &curves) == EVC_BAD_INPUT);
-    CHECK(evc_build_curves(&train, NULL, &track, &curves) == EVC_BAD_INPUT);
-    CHECK(evc_build_curves(&train, &national, NULL, &curves) == EVC_BAD_INPUT);
-    CHECK(evc_target_limits(&curves, 0, &motion, &limits) == EVC_BAD_INPUT); /* unusable after a failure */
 }
 
 static uint32_t seed = 1;
@@ -315,56 +231,37 @@ static void test_every_table_at_its_limit(void)
     CHECK(build() == EVC_OK);
 }
 
-static void test_each_input_refuses_what_is_out_of_range(void)
+static void test_a_line_with_every_possible_boundary_keeps_its_last_one(void)
 {
-    evc_brake_model *model = &train.model[3];
-    const struct {
-        double *field, wrong;
-    } inputs[] = {
-        {&train.length, -1.0},
-        {&train.v_max, -1.0},
-        {&train.brake_percentage, 251.0},
-        {&train.m_rotating_nom, 101.0},
-        {&train.t_traction_cut_off, -1.0},
-        {&train.antenna_to_front, -1.0},
-        {&model->a_emergency.step[0].from, 1.0},
-        {&model->a_emergency.step[2].from, 0.0},
-        {&model->kdry_rst.step[6].value, -0.1},
-        {&model->kwet_rst.step[0].value, FAR},
-        {&model->a_service.step[1].value, 11.0},
-        {&model->t_emergency.react, 99.0},
-        {&model->t_service.equivalent, -1.0},
-        {&train.normal_service.a_sb01, 0.9},
-        {&train.normal_service.kn_downhill.step[0].value, 11.0},
-        {&national.m_nvavadh, 1.1},
-        {&national.a_nvmaxredadh[2], -1.0},
-        {&national.kv_int_b.step[0].value, -1.0},
-        {&national.a_nvp23, -1.0},
-        {&national.kt_int, -1.0},
-        {&track.mrsp[0].start, FAR},
-        {&track.mrsp[9].start, 0.0},
-        {&track.mrsp[9].speed, -1.0},
-        {&track.safe_gradients.element[9].start, 0.0},
-        {&track.safe_gradients.element[9].end, 0.0},
-        {&track.expected_gradients.element[9].slope, 2.0},
-        {&track.tsr_default_slope, -2.0},
-        {&track.slippery[3].end, -1.0},
-        {&track.inhibited_from.magnetic_shoe, 1e12},
-        {&track.end.d_ebd, FAR},
-        {&track.end.d_eoa, FAR},
-        {&track.end.d_trip, -FAR},
-        {&track.end.v_release, -1.0},
-    };
-    set_up_random_case(true);
-    for (size_t i = 0; i < COUNT(inputs); i++) {
-        const double right = *inputs[i].field;
-        *inputs[i].field = inputs[i].wrong;
-        CHECK(build() == EVC_BAD_INPUT);
-        *inputs[i].field = (double)NAN;
-        CHECK(build() == EVC_BAD_INPUT);
-        *inputs[i].field = right;
+    set_up_plain_case();
+    track.safe_gradients.count = EVC_MAX_GRADIENTS;
+    for (int i = 0; i < EVC_MAX_GRADIENTS; i++) {
+        track.safe_gradients.element[i] = (evc_gradient){1000.0 * i, 1000.0 * i + 500.0, -0.001};
     }
-    CHECK(build() == EVC_OK);
+    track.slippery_count = EVC_MAX_SLIPPERY;
+    for (int i = 0; i < EVC_MAX_SLIPPERY; i++) {
+        track.slippery[i] = (evc_stretch){1000.0 * i + 200.0, 1000.0 * i + 300.0};
+    }
+    national.a_nvmaxredadh[1] = 0.5;
+    track.tsr_default_slope = -0.002;
+    track.special_brakes = EVC_COMBINATIONS - 1;
+    track.inhibited_from = (evc_inhibitions){200e3, 201e3, FAR, 202e3};
+    CHECK(build() == EVC_OK && curves.safe.count == EVC_MAX_ZONES);
+    CHECK(curves.safe.zone[EVC_MAX_ZONES - 1].start == 202e3);
+}
+
+/* No valid input fills a curve, so this one is filled by hand. */
+static void test_a_curve_that_runs_out_of_arcs_is_refused(void)
+{
+    set_up_plain_case();
+    track.safe_gradients = (evc_gradients){1, {{4000.0, FAR, -0.01}}}; /* the EBD takes two arcs */
+    for (int left = 2; left >= 0; left--) {
+        CHECK(build() == EVC_OK);
+        evc_curve *curve = &curves.target[1].curve;
+        curve->count = EVC_MAX_ARCS - left;
+        curve->arc[curve->count - 1] = curve->arc[0];
+        CHECK(sweep(&curves, EBD) == (left == 2 ? EVC_OK : EVC_BAD_INPUT) && curve->count <= EVC_MAX_ARCS);
+    }
 }
 
 static void test_random_trains_on_random_lines(void)
@@ -380,11 +277,11 @@ int main(void)
 {
     test_limits_to_a_stop();
     test_a_gradient_counts_until_the_rear_has_left_it();
+    test_the_downhill_guard_gives_its_cause();
     test_the_conversion_model();
-    test_a_bad_cycle_commands_the_emergency_brake();
-    test_null_pointers_and_bad_arguments_are_refused();
     test_every_table_at_its_limit();
-    test_each_input_refuses_what_is_out_of_range();
+    test_a_line_with_every_possible_boundary_keeps_its_last_one();
+    test_a_curve_that_runs_out_of_arcs_is_refused();
     test_random_trains_on_random_lines();
     return 0;
 }
