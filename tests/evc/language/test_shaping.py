@@ -2,6 +2,7 @@ import json
 import random
 import re
 from itertools import product
+from operator import lshift
 
 import pytest
 from hypothesis import given, settings
@@ -220,7 +221,7 @@ def test_a_near_repeat_needs_its_hamming_distance(k):
         overwrite(b, i - 341 - k - 22, [b[i - 22 + j] ^ (j in errors) for j in range(22)])
         return agreed(standard.aperiodicity, b)
 
-    for i in (0, 11, 341, 352, 363, 1012):  # either stretch may wrap around
+    for i in (0, 11, 22, 341, 352, 363, 1012):  # either stretch may wrap around
         assert any(holds(i, least) for _ in range(10))
         assert least == 0 or not holds(i, least - 1)
 
@@ -352,19 +353,30 @@ def test_every_single_flipped_bit_is_refused(n):
         assert_refused(flipped(shaped, 1 << i), "corrupt")
 
 
-@both_formats
-@given(data=st.data())
-def test_fewer_flipped_bits_than_the_distance_are_refused(n, data):
-    places = data.draw(st.sets(st.integers(0, n - 1), min_size=2, max_size=DISTANCE[n] - 1))
-    assert_refused(flipped(shape(data.draw(user_data_of(n))), sum(1 << i for i in places)), "corrupt")
+def with_errors(errors_in):
+    return st.one_of(st.tuples(user_data_of(n), errors_in(n)) for n in (LONG, SHORT))
 
 
-@both_formats
-@given(data=st.data())
-def test_a_burst_of_up_to_75_bits_is_refused(n, data):
-    burst = data.draw(st.integers(1, 2**75 - 1)) << data.draw(st.integers(0, n - 1))
-    wrapped = burst % 2**n | burst >> n
-    assert_refused(flipped(shape(data.draw(user_data_of(n))), wrapped), "corrupt")
+def scattered_errors(n):
+    places = st.sets(st.integers(0, n - 1), min_size=2, max_size=DISTANCE[n] - 1)
+    return places.map(lambda chosen: sum(1 << i for i in chosen))
+
+
+def bursts(n):
+    unwrapped = st.builds(lshift, st.integers(1, 2**75 - 1), st.integers(0, n - 1))
+    return unwrapped.map(lambda burst: burst % 2**n | burst >> n)
+
+
+@given(with_errors(scattered_errors))
+def test_fewer_flipped_bits_than_the_distance_are_refused(sent):
+    user_data, errors = sent
+    assert_refused(flipped(shape(user_data), errors), "corrupt")
+
+
+@given(with_errors(bursts))
+def test_a_burst_of_up_to_75_bits_is_refused(sent):
+    user_data, errors = sent
+    assert_refused(flipped(shape(user_data), errors), "corrupt")
 
 
 @both_formats

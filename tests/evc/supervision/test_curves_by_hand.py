@@ -1,6 +1,7 @@
 """Curves and limits against published and hand-calculated values."""
 
 from dataclasses import replace
+from math import inf
 
 import pytest
 from pytest import approx  # noqa: PT013
@@ -8,7 +9,7 @@ from pytest import approx  # noqa: PT013
 from evc.steps import constant
 from evc.supervision.marshal import SupervisionError
 from evc.supervision.route import End, EndKind, Gradient, MrspElement, ReleaseKind, Route, Stretch
-from evc.train_data import BuildUp
+from evc.train_data import BuildUp, NormalService
 from evc.units import KMH
 from tests.evc.supervision.by_hand import MODEL, Cab, line, motion, stop
 
@@ -74,12 +75,62 @@ def test_the_calculated_release_speed_allows_for_the_delay_of_the_trip(level_1, 
     assert Cab(line(end=end)).curves.release(at_the_eoa).speed == approx(v_release, abs=0.005)
 
 
+def test_the_trip_location_has_no_share_of_the_distance_from_a_group_beyond_the_eoa():
+    curves = Cab(line(end=stop(v_release=10))).curves
+    assert curves.release(motion(5000, 1)._replace(d_solr=5010)).d_trip == 5000 + 3 + 10
+
+
+@pytest.mark.parametrize(
+    ("v_release", "expected"), [(None, (0, inf, inf)), (0, (0, inf, inf)), (1, (1, 4996.5, 4994.5))]
+)
+def test_release_speed_monitoring_has_a_start_only_for_a_speed_above_0(v_release, expected):
+    release = Cab(line(end=stop(v_release=v_release))).curves.release(motion(0, 10))
+    assert (release.speed, release.d_sbi1, release.d_sbi2) == expected
+
+
+@pytest.mark.parametrize(("overlap", "doubt", "v_release"), [(0, 0, 5), (500, 0, 10), (30, 10, 5)])
+def test_the_mrsp_limits_the_release_speed_from_the_start_that_is_met_first(overlap, doubt, v_release):
+    """3.13.9.4.9. SBI1 lies at 4920 m, and SBI2 100 m in rear of the SvL. Met together, SBI1 counts (3.13.9.4.7)."""
+    route = line((4000, 5), (4905, 40), end=stop(overlap=overlap, v_release=10))
+    assert Cab(route).curves.release(motion(0, 10, doubt)).speed == v_release
+
+
+def test_an_eoa_has_no_ebi():
+    curves = Cab(line(end=stop())).curves
+    limits = curves.limits(curves.targets[0], motion(4900, 10))
+    assert (limits.locations.ebi, limits.speeds.ebi) == (inf, inf)
+
+
 @pytest.mark.clause("3.13.11")
 def test_the_perturbation_location_needs_an_indication_beyond_the_previous_element():
     """3.13.11.7.1. For this LOA, I lies at 1253.84 m at 30 m/s, and earlier at 35 m/s."""
     mrsp = (MrspElement(0, 10), MrspElement(1500, 30), MrspElement(1600, 35))
     curves = Cab(Route(mrsp, End(EndKind.LOA, 2000, 20))).curves
     assert curves.request_locations(motion(0, 10))[1] == 2000
+
+
+@pytest.mark.parametrize("speeds", [(40, 10), (10, 40)])
+def test_an_indication_exactly_between_two_elements_is_the_perturbation_location(speeds):
+    route = Route(tuple(map(MrspElement, (0, 3480), speeds)), stop())
+    assert Cab(route).curves.request_locations(motion(0, 10))[1] == 3480
+
+
+@pytest.mark.parametrize(("guidance", "start"), [(False, 5000 - 800), (True, 5000 - 1600)])
+def test_the_request_is_overdue_where_a_curve_is_below_the_mrsp_from_its_start(guidance, start):
+    """3.13.11.9."""
+    for later, expected in [(0, start), (1, -inf)]:
+        route = Route((MrspElement(start + later, 40),), stop())
+        curves = Cab(route, normal_service=NormalService((constant(0.5),) * 3), q_nvguiperm=guidance).curves
+        assert curves.request_locations(motion(start, 10)) == (expected, expected)
+
+
+def test_without_an_end_of_authority_there_is_nothing_to_ask_for():
+    assert Cab(line((2000, 20))).curves.request_locations(motion(0, 10)) == (inf, inf)
+
+
+def test_below_the_target_speed_a_curve_stays_at_its_foot():
+    curves = Cab(line((2000, 20))).curves
+    assert curves.location_at(curves.targets[0], 10) == approx(2043.84, abs=0.01)
 
 
 def test_the_request_for_an_authority_comes_t_mar_before_the_perturbation_at_the_warning_speed():
@@ -94,6 +145,39 @@ def test_a_gradient_down_which_the_train_runs_away_is_refused(bottom):
     """On 150 ‰ it gains 0.44 m/s² under the emergency brake, and is too fast for the curve at the bottom."""
     with pytest.raises(SupervisionError, match="does not overcome the gradient"):
         Cab(replace(line(end=stop(10_000)), gradients=(Gradient(0, bottom, -0.15),)))
+
+
+def test_a_gradient_that_cancels_the_brake_between_a_limit_and_the_foot_of_its_ebd_is_refused():
+    with pytest.raises(SupervisionError, match="does not overcome the gradient"):
+        Cab(replace(line((2000, 20)), gradients=(Gradient(2001, 3000, -0.15),)))
+
+
+@pytest.mark.parametrize(
+    ("a_emergency", "start"),
+    [
+        (constant(9.81 * 0.05), 0),
+        (constant(9.81 * 0.05), 2001),
+        (((0, 1.0), (63, 0.1)), 0),
+        (((0, 0.1), (0.5, 1.0)), 0),
+    ],
+    ids=["exactly", "exactly, short of the foot", "just under the ceiling EBI", "at a crawl"],
+)
+def test_a_gradient_that_cancels_the_brake_at_any_speed_is_refused(a_emergency, start):
+    route = line((2000, 20)) if start else line(end=stop())
+    route = replace(route, gradients=(Gradient(start, 4950, -0.05), Gradient(4950, 9000, 0)))
+    with pytest.raises(SupervisionError, match="does not overcome the gradient"):
+        Cab(route, braking=(replace(MODEL, a_emergency=a_emergency),), m_rotating_nom=0.0)
+
+
+def test_a_gradient_beyond_the_svl_does_not_matter():
+    curves = Cab(replace(line(end=stop()), gradients=(Gradient(5000, 6000, -0.15),))).curves
+    assert curves.location_at(curves.targets[-1], 20) == 4800
+
+
+def test_where_a_gradient_cancels_the_service_brake_the_sbd_takes_a_hundredth():
+    route = replace(line(end=stop()), gradients=(Gradient(0, 9000, -0.05),))
+    curves = Cab(route, braking=(replace(MODEL, a_service=constant(0.1)),)).curves
+    assert curves.location_at(curves.targets[0], 1) == approx(5000 - 1 / (2 * 0.01))
 
 
 def test_a_brake_that_fails_only_above_the_ceiling_ebi_is_accepted():

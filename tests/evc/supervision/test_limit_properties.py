@@ -54,11 +54,10 @@ def test_tsm_shows_the_lowest_speeds_of_the_ceiling_and_all_supervised_targets(g
         for target in core.targets:
             speeds = core.limits(target, motion).speeds
             if target.kind in (TargetKind.EOA, TargetKind.SVL):
-                candidates.append(speeds._replace(sbi=max(speeds.sbi, core.release(motion).speed)))
+                candidates.append((*speeds[:2], *(max(v, core.release(motion).speed) for v in speeds[2:])))
             elif target.kind is not TargetKind.MRSP or target.location > motion.d_max:
                 candidates.append(speeds)
-        assert shown.speeds.p == approx(min(speeds.p for speeds in candidates))
-        assert shown.speeds.sbi == approx(min(speeds.sbi for speeds in candidates))
+        assert shown.speeds == approx([min(speeds) for speeds in zip(*candidates, strict=True)])
 
 
 @given(cases())
