@@ -8,7 +8,7 @@ ANALYSED := $(patsubst native/vital/%.c,build/analysed/%.o,$(VITAL))
 STRICT := -std=c11 -O1 -g -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Wstrict-prototypes \
 	-Wmissing-prototypes -Werror -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
-.PHONY: demo test test-long test-c test-install test-kernel lint analyse bench conformance studies install clean
+.PHONY: demo test test-long test-c test-install test-kernel lint analyse coverage mutate bench conformance studies install clean
 
 demo: install
 	$(BIN)/evc run
@@ -37,6 +37,12 @@ lint: install
 analyse: $(ANALYSED)
 	cppcheck --quiet --std=c11 --enable=warning,style,performance,portability --inconclusive --inline-suppr \
 		--error-exitcode=1 -Inative/vital $(VITAL)
+
+coverage: install
+	$(BIN)/python -m tests.mutation.coverage
+
+mutate: install
+	$(BIN)/python -m tests.mutation
 
 bench: install
 	$(BIN)/python -m tests.benchmarks
