@@ -20,7 +20,7 @@ def on(route, *gradient):
 
 
 def outcome(cab):
-    moving = motion(4750, 20)
+    moving = motion(4750, 20)._replace(d_solr=4750)
     return cab.curves.release(moving), cab.curves.request_locations(moving), cab.at(4750, 20)
 
 
