@@ -9,7 +9,8 @@ ANALYSED := $(patsubst native/vital/%.c,build/analysed/%.o,$(VITAL))
 STRICT := -std=c11 -O1 -g -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Wstrict-prototypes \
 	-Wmissing-prototypes -Werror -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
-.PHONY: demo test test-long test-c test-install test-kernel fuzz lint analyse bench conformance studies install clean
+.PHONY: demo test test-long test-c test-install test-kernel lint analyse coverage mutate fuzz bench conformance \
+	studies install clean
 
 demo: install
 	$(BIN)/evc run
@@ -42,6 +43,12 @@ analyse: $(ANALYSED)
 	cppcheck --quiet --std=c11 --enable=warning,style,performance,portability --inconclusive --inline-suppr \
 		--error-exitcode=1 -Inative/vital $(VITAL)
 
+coverage: install
+	$(BIN)/python -m tests.mutation.coverage
+
+mutate: install
+	$(BIN)/python -m tests.mutation
+
 bench: install
 	$(BIN)/python -m tests.benchmarks
 
@@ -69,6 +76,8 @@ install: .venv/built
 build/sanitized/%: tests/native/%.c $(VITAL) $(HEADERS) $(wildcard tests/native/*.h)
 	@mkdir -p $(@D)
 	$(CC) $(STRICT) -Inative/vital $< $(VITAL) -lm -o $@
+
+build/sanitized/test_balise_search: STRICT += -Wl,--allow-multiple-definition
 
 build/sanitized/test_planning: tests/native/test_planning.c $(BENCH) $(wildcard tests/native/*.h)
 	@mkdir -p $(@D)
