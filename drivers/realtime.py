@@ -6,8 +6,10 @@ import gc
 import os
 import resource
 import time
+from math import ceil
 from typing import Final
 
+_TICKS_A_SECOND: Final = 2**20  # finer digits are noise, which a recording would have to keep in every cycle
 _TIMER_ABSTIME: Final = 1
 _MCL_CURRENT: Final = 1
 _MCL_FUTURE: Final = 2
@@ -27,13 +29,13 @@ class MonotonicClock:
         self._address = ctypes.byref(self._until)
 
     def now(self) -> float:
-        return time.monotonic()
+        return ceil(time.monotonic() * _TICKS_A_SECOND) / _TICKS_A_SECOND
 
     def wait_until(self, deadline: float) -> float:
         self._until.tv_sec, self._until.tv_nsec = divmod(int(deadline * 1e9) + 1, 1_000_000_000)
         while self._sleep(time.CLOCK_MONOTONIC, _TIMER_ABSTIME, self._address, None) == errno.EINTR:
             pass
-        return time.monotonic()
+        return self.now()
 
 
 def become_real_time() -> str | None:

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -122,7 +123,17 @@ def read_toml(text: str, source: str) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{source}: its arrays or tables nest too deeply. Flatten them.") from None
     except ValueError as error:  # the line is not quoted: it may be a secret key, pasted into the wrong file
-        raise InputError(f"{source}: is not valid TOML. {error}. Mend that line.") from None
+        raise InputError(f"{source}: is not valid TOML. {error}. {_cure_for(str(error), text)}") from None
+
+
+def _cure_for(error: str, text: str) -> str:
+    """A word processor's spaces and quotes look like the plain ones, so they are named."""
+    if where := re.search(r"at line (\d+), column (\d+)", error):
+        character = text.split("\n")[int(where[1]) - 1][int(where[2]) - 1 :][:1]
+        if not character.isascii():
+            name = unicodedata.name(character, "stray character").lower()
+            return f"There is a {name} at that place. Type it as plain ASCII."
+    return "Mend that line."
 
 
 def validate(model: type[_Model], document: Mapping[str, Any], source: str) -> _Model:

@@ -135,12 +135,13 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, saved):
     [
         (TEXT.encode("cp1252"), "line 1 is not UTF-8 (byte 0xFC); it may be in a Windows code page"),
         (TEXT.replace("250", "250,5").encode(), "(at line 4, column 15). Mend that line."),
+        (TEXT.replace("= 250", "=\N{NO-BREAK SPACE}250").encode(), "There is a no-break space at that place."),
         (TEXT.replace("length_m = 250", "length_m = 250\nLength_m = 1").encode(), "Length_m is given twice"),
         (b"a = " + b"[" * 100_000, "nest too deeply"),
         (b"#" * (MAX_FILE_BYTES + 1), "larger than the limit of 2 MB"),
         (b"", "train is missing"),
     ],
-    ids=["code page", "decimal comma", "twice", "nested", "large", "empty"],
+    ids=["code page", "decimal comma", "no-break space", "twice", "nested", "large", "empty"],
 )
 def test_a_file_that_cannot_be_read_is_named_with_the_cause(tmp_path, saved, message):
     path = tmp_path / "line.toml"
