@@ -62,6 +62,7 @@ def test_tests_that_need_a_simulated_device_are_skipped_where_it_is_real(run_pyt
     assert "its odometry device is real" in said
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("bench", "arguments", "status", "told"),
     [

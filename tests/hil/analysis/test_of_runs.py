@@ -64,6 +64,7 @@ def test_a_held_train_has_a_primary_delay_and_passes_it_on(held):
         assert found.primary_s + found.knock_on_s - found.recovered_s == pytest.approx(late_s, abs=0.05)
 
 
+@pytest.mark.long
 def test_what_a_train_loses_to_prediction_control_is_knock_on_delay():
     result = run("prediction")
     second, late_s = result.analysis.trains[1], result.traffic.train("second").calls[0].late_s

@@ -158,6 +158,7 @@ def test_a_shrunk_failure_shows_over_virtual_wires_if_the_whole_one_does(monkeyp
     )
 
 
+@pytest.mark.long
 def test_one_worker_and_two_give_the_same_results(evc, tmp_path):
     one, two = (report(evc, tmp_path / str(n), "--runs", 6, "--workers", n) for n in (1, 2))
     assert (one, one["runs"]) == (two, 6)

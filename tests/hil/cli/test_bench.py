@@ -75,6 +75,7 @@ def test_a_missing_port_gives_exit_3_and_one_message(start, table, told):
     assert told in err
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("blow", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)], ids=["INT", "TERM", "KILL"]
 )
@@ -119,6 +120,7 @@ def null_modems(stack, count):
     return [(a.path, b.path) for a, b in pairs]
 
 
+@pytest.mark.long
 def test_evc_devices_plays_a_train_that_another_process_supervises(start, stack):
     near, far = (dict(zip(PORTS, paths, strict=True)) for paths in zip(*null_modems(stack, 3), strict=True))
     accelerating = LINE.replace("asleep", "full_power") + "[start]\nspeed_kmh = 42\n"

@@ -11,6 +11,7 @@ from hil.examples import EXAMPLES
 SHORT = EXAMPLES["odometry_silent"].read_text()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_bundled_example_passes_and_replays_identically(evc, name, tmp_path):
     outcome = evc("run", name, "--wiring", "direct", "--record", tmp_path / "run.mcap")

@@ -49,6 +49,7 @@ def speed_at(result, place):
     return next(sample.speed_kmh for sample in result.samples if sample.position_m >= place)
 
 
+@pytest.mark.long
 @pytest.mark.clause("3.15.11", "4.4.16")
 @pytest.mark.parametrize("name", TTOBENCH)
 def test_the_ato_keeps_time_mark_speed_and_energy_on_a_real_line(shared, name):
@@ -63,6 +64,7 @@ def test_the_ato_keeps_time_mark_speed_and_energy_on_a_real_line(shared, name):
     assert abs(excess_percent(result.stops)) <= 3
 
 
+@pytest.mark.long
 @settings(max_examples=settings().max_examples // 10, phases=[Phase.generate])
 @given(journeys())
 def test_no_policy_causes_an_intervention_or_misses_a_stop(journey):

@@ -13,6 +13,7 @@ def test_the_equations_give_the_figures_worked_by_hand():
     assert headway(5, 0.5) - headway(6, 0.5) == pytest.approx(2.78, abs=0.01)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("case", "equation"), [(Case("fixed_block", 6), 113.22), (Case("moving_block"), 99.33)])
 def test_the_simulated_headway_is_within_two_seconds_of_the_equation(case, equation):
     assert case.free_headway(equation - 2) is None
