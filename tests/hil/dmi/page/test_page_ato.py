@@ -1,5 +1,9 @@
+import pytest
+
 from tests.hil.dmi.test_ato import ato
 from tests.hil.dmi.test_ato import cab as with_timetable
+
+pytestmark = pytest.mark.long
 
 
 def test_the_page_shows_the_advice_and_engages_the_ato(cab):
