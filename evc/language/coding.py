@@ -62,7 +62,7 @@ class Variable:
     def value(self, raw: int, scale: Unit) -> Any:
         if raw in self.special:
             return self.special[raw].value
-        unit = scale if self.unit is SCALED else self.unit
+        unit = self._unit(scale)
         return raw if unit is None else raw * unit.step / unit.per * unit.si
 
     def meaning(self, raw: int, scale: Unit) -> str:
@@ -217,7 +217,7 @@ class Character(Variable):
 
 
 def same(value: Any, special: Any) -> bool:
-    if isinstance(special, float) and isinstance(value, float):
+    if isinstance(value, float) and isinstance(special, float):
         return isclose(value, special)
     return bool(value == special)
 

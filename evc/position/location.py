@@ -47,8 +47,8 @@ class Location:
 
     @property
     def max(self) -> float:
-        return self.anchor.origin + self.distance - self.anchor.slack
+        return self.est - self.anchor.slack
 
     @property
     def min(self) -> float:
-        return self.anchor.origin + self.distance + self.anchor.slack
+        return self.est + self.anchor.slack

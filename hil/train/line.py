@@ -22,10 +22,7 @@ class Line:
         self._heights = [0.0, *accumulate(rises)]
 
     def mean_slope(self, rear: float, front: float) -> float:
-        starts, slopes, heights = self._starts, self._slopes, self._heights
-        low, high = bisect_right(starts, rear, 1) - 1, bisect_right(starts, front, 1) - 1
-        at_rear = heights[low] + slopes[low] * (rear - starts[low])
-        return (heights[high] + slopes[high] * (front - starts[high]) - at_rear) / (front - rear)
+        return (self._height(front) - self._height(rear)) / (front - rear)
 
     def lowest_slope(self, start: float, end: float) -> float:
         return min(self._slopes[self._section(start) : self._section(end) + 1])
@@ -39,3 +36,7 @@ class Line:
 
     def _section(self, place: float) -> int:
         return bisect_right(self._starts, place, 1) - 1
+
+    def _height(self, place: float) -> float:
+        index = bisect_right(self._starts, place, 1) - 1
+        return self._heights[index] + self._slopes[index] * (place - self._starts[index])
