@@ -12,6 +12,7 @@ from drivers.kinds import DriverKind, SettingError
 from drivers.ranges import check_ranges
 from drivers.transport.serial_line import NOISE, SerialLine
 from drivers.transport.text_frames import Piece, TextFrames
+from evc.language.raw import SHAPED_BYTES
 from evc.ports import BalisePassage, BaliseReport
 
 STX: Final = b"\x02"
@@ -23,7 +24,6 @@ _TAG: Final = re.compile(r"[0-9A-Fa-f]{10}")
 _LONGEST_FRAME: Final = 16
 _FEWEST_DIGITS: Final = 6  # half of a frame's; with fewer it is noise, and no tag
 _SECOND_READ_S: Final = 0.2  # how long a garbled frame waits for a good one
-_TELEGRAM_BYTES: Final = (43, 128)
 _LARGEST_GROUP: Final = 8
 
 
@@ -47,7 +47,7 @@ class RfidSettings:
                 raise SettingError("tags", f"has the id {tag.upper()} twice. Remove one.")
             if not 1 <= len(telegrams) <= _LARGEST_GROUP:
                 raise SettingError("tags", f"gives {tag} {len(telegrams)} telegrams; a group has 1 to 8.")
-            if any(len(telegram) not in _TELEGRAM_BYTES for telegram in telegrams):
+            if any(len(telegram) not in SHAPED_BYTES for telegram in telegrams):
                 raise SettingError("tags", f"gives {tag} a telegram that is not shaped; give 128 or 43 bytes.")
             seen.add(tag.upper())
 

@@ -5,6 +5,7 @@ from struct import Struct
 from typing import Final
 
 from drivers.frames import Message, Stream
+from evc.language.raw import USER_DATA_BYTES
 from evc.ports import BalisePassage, LoopReception
 
 _TELEGRAM_ID: Final = 0x145
@@ -25,7 +26,6 @@ _TIME_S: Final = 1e-3
 _HEARTBEAT: Final = Struct("<BI")  # count, backlog
 _HEAD: Final = Struct("<BHH")  # count, age, time error
 _LOOP_HEAD: Final = Struct("<BHxx")  # length, age
-_LOOP_BYTES: Final = (104, 27)
 
 
 def encode_heartbeat(count: int, backlog_s: float) -> bytes:
@@ -62,7 +62,7 @@ def decode_passage(message: Message, payload: bytes) -> tuple[int, float, float,
 
 def encode_loop(now: float, reception: LoopReception) -> bytes:
     length, age = len(reception.user_data), max(0, ceil((now - reception.time_s) / _TIME_S - 1e-6))
-    if length not in _LOOP_BYTES:
+    if length not in USER_DATA_BYTES:
         raise ValueError(f"A loop message has {length} bytes; give 104 or 27.")
     if age > 0xFFFF:
         raise ValueError(f"A loop message came {now - reception.time_s} s ago; that may be 0 to 65.535 s.")
@@ -73,4 +73,4 @@ def decode_loop(sent_s: float, payload: bytes) -> LoopReception | None:
     """None if its length is neither of the two."""
     length, age = _LOOP_HEAD.unpack_from(payload)
     user_data = payload[_LOOP_HEAD.size : _LOOP_HEAD.size + length]
-    return LoopReception(sent_s - age * _TIME_S, user_data) if length in _LOOP_BYTES else None
+    return LoopReception(sent_s - age * _TIME_S, user_data) if length in USER_DATA_BYTES else None

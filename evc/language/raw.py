@@ -17,7 +17,8 @@ HEADER: Final = "header"
 LONG_BITS: Final = 830
 SHORT_BITS: Final = 210
 _BITS_IN_BYTES: Final = {104: LONG_BITS, 27: SHORT_BITS}
-_SHAPED_BYTES: Final = (128, 43)
+USER_DATA_BYTES: Final = tuple(_BITS_IN_BYTES)
+SHAPED_BYTES: Final = (128, 43)
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,7 +106,7 @@ def encode_message(fields: Sequence[object], version: SystemVersion | str = NEWE
 
 def open_bits(user_data: bytes) -> Bits:
     if len(user_data) not in _BITS_IN_BYTES:
-        if len(user_data) in _SHAPED_BYTES:
+        if len(user_data) in SHAPED_BYTES:
             raise LanguageError(f"the user data is {len(user_data)} bytes, like a shaped telegram; deshape it first.")
         raise LanguageError(
             f"the user data is {len(user_data)} bytes; give 104 for a long telegram, or 27 for a short one."

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Final
 
+from evc.language.raw import USER_DATA_BYTES
 from evc.language.shaping import ShapingError, deshape, shape
 from hil.bench.bench import Device
 from hil.errors import InputError
 from hil.scenario.section import Mistake, show
 from hil.trackside.balises import Trackside
 
-_USER_DATA_BYTES: Final = (104, 27)
 _BLANK: Final[tuple[bytes, ...]] = (bytes(43),)
 
 
@@ -34,7 +34,7 @@ def read_tags(key: str, given: object) -> tuple[dict[str, tuple[bytes, ...]], di
 def _shaped(key: str, text: object) -> bytes:
     try:
         data = bytes.fromhex(str(text))
-        if len(data) in _USER_DATA_BYTES:
+        if len(data) in USER_DATA_BYTES:
             return shape(data)
         deshape(data)
     except ShapingError as error:

@@ -1,14 +1,12 @@
 """`evc telegram`."""
 
-from typing import Annotated, Final
+from typing import Annotated
 
 import typer
 
 from hil.cli.telegram_io import AsJson, Fields, Hex, blaming, print_fields, read_hex, read_pairs
 
 app = typer.Typer(help="Decode, encode, shape and deshape Eurobalise telegrams.", no_args_is_help=True)
-
-_SHAPED_BYTES: Final = (128, 43)
 
 
 @app.command()
@@ -19,7 +17,7 @@ def decode(telegram: Hex, as_json: AsJson = False) -> None:
 
     source, data = read_hex(telegram)
     with blaming(source):
-        decoded = language.decode(shaping.deshape(data) if len(data) in _SHAPED_BYTES else data)
+        decoded = language.decode(shaping.deshape(data) if len(data) in language.raw.SHAPED_BYTES else data)
     print_fields(decoded, as_json)
 
 

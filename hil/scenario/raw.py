@@ -9,14 +9,13 @@ from pydantic import Field, model_validator
 
 from evc import language
 from evc.language import NEWEST_VERSION, SystemVersion
+from evc.language.raw import SHAPED_BYTES, USER_DATA_BYTES
 from evc.language.shaping import ShapingError, shape
 from hil.scenario.hexadecimal import parse_hex
 from hil.scenario.levels import RbcNumber
 from hil.scenario.places import Moment, Place, at_most_one
 from hil.scenario.section import Flag, Mistake, Section, between
 
-USER_DATA_BYTES: Final = (104, 27)
-SHAPED_BYTES: Final = (128, 43)
 MOST_RAW: Final = 5000
 MOST_LOOPS: Final = 200
 _LONGEST_MESSAGE_BYTES: Final = 1023

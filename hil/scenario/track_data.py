@@ -12,12 +12,12 @@ from pydantic import ConfigDict, Field, model_validator
 
 from evc import language
 from evc.language import SystemVersion, TrackMessageKind
+from evc.language.raw import SHAPED_BYTES, USER_DATA_BYTES
 from evc.language.shaping import ShapingError, deshape
 from hil.errors import InputError
 from hil.scenario.hexadecimal import parse_hex
 from hil.scenario.levels import Version
 from hil.scenario.places import LONGEST_LINE_M
-from hil.scenario.raw import SHAPED_BYTES, USER_DATA_BYTES
 from hil.scenario.section import FORMAT, Format, Mistake, Section, between, show, validate
 from hil.scenario.text import read_text
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from evc import language
 from evc.language import Direction, GroupId, PositionReport
+from evc.language.raw import USER_DATA_BYTES
 from evc.language.shaping import ShapingError, deshape
-from hil.scenario.raw import USER_DATA_BYTES
 from hil.scenario.track import TrackSection
 from hil.trackside.layout import Layout
 from hil.trackside.way import DOWN, UP
